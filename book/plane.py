@@ -1,0 +1,37 @@
+"""Knowledge sets at d = 2 as polygons: exact areas, with no sampling.
+
+Arcs are drawn with 1,024 sides to the circle, which loses less than 1e-5 of a disc's area.
+"""
+
+import numpy as np
+
+TURN = np.linspace(0, 2 * np.pi, 1024, endpoint=False)
+CIRCLE = np.column_stack([np.cos(TURN), np.sin(TURN)])
+
+
+def clip(polygon, x, y):
+    """The part of a convex polygon with <theta, x> <= y."""
+    over = polygon @ x - y
+    after, over_after = np.roll(polygon, -1, axis=0), np.roll(over, -1)
+    crosses = (over <= 0) != (over_after <= 0)
+    share = over / np.where(crosses, over - over_after, 1)
+    points = np.stack([polygon, polygon + share[:, None] * (after - polygon)], axis=1)
+    return points[np.column_stack([over <= 0, crosses])]
+
+
+def outline(body, pad=0):
+    """The boundary of body + pad * disc, anticlockwise."""
+    polygon = CIRCLE
+    for x, y in zip(body.A, body.b, strict=True):
+        polygon = clip(polygon, x, y)
+    if not pad:
+        return polygon
+    # The Minkowski sum of convex polygons takes the edges of both, in order of direction.
+    edges = np.vstack([np.roll(shape, -1, axis=0) - shape for shape in (polygon, pad * CIRCLE)])
+    path = np.cumsum(edges[np.argsort(np.arctan2(edges[:, 1], edges[:, 0]))], axis=0)
+    return path - path.min(axis=0) + polygon.min(axis=0) - pad
+
+
+def area(polygon):
+    x, y = (polygon - polygon[:1]).T
+    return float(x @ np.roll(y, -1) - y @ np.roll(x, -1)) / 2

@@ -1,0 +1,56 @@
+"""Learning to price a two-sided market from who accepts.
+
+The algorithms are those of Feng, Ma, Peng and Wan, "Searching for Optimal Prices in Two-Sided
+Markets". The names below, as the book's API reference describes them, are the public interface.
+"""
+
+from . import geometry
+from .adversaries import MismatchAdversary, SinglePriceAdversary
+from .algorithms.balanced import BalancedSegmentedPricing
+from .algorithms.baselines import Bisection, BisectThenBalance, BisectThenSegment
+from .algorithms.ellipsoid_search import CertifiedEllipsoidSearch, EllipsoidSearch
+from .algorithms.fictitious import FictitiousMarketSearch
+from .algorithms.one_to_many import OneToManySearch
+from .algorithms.optimistic_binary import OptimisticBinarySearch
+from .algorithms.optimistic_conservative import OptimisticConservativeSearch
+from .algorithms.steiner import SteinerGFT, SteinerProfit
+from .comparison import compare
+from .contextual import ContextualMarket, random_contexts, repeated_contexts, widest_context
+from .hard_markets import worst_case
+from .learners import ContextualLearner, Learner
+from .markets import Market
+from .mechanisms import Offer
+from .runs import Run
+from .simulation import simulate
+from .sweeps import Sweep
+
+__all__ = [
+    "BalancedSegmentedPricing",
+    "BisectThenBalance",
+    "BisectThenSegment",
+    "Bisection",
+    "CertifiedEllipsoidSearch",
+    "ContextualLearner",
+    "ContextualMarket",
+    "EllipsoidSearch",
+    "FictitiousMarketSearch",
+    "Learner",
+    "Market",
+    "MismatchAdversary",
+    "Offer",
+    "OneToManySearch",
+    "OptimisticBinarySearch",
+    "OptimisticConservativeSearch",
+    "Run",
+    "SinglePriceAdversary",
+    "SteinerGFT",
+    "SteinerProfit",
+    "Sweep",
+    "compare",
+    "geometry",
+    "random_contexts",
+    "repeated_contexts",
+    "simulate",
+    "widest_context",
+    "worst_case",
+]

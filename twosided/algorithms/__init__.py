@@ -1,0 +1,1 @@
+"""The pricing rules, a file for each."""

@@ -1,0 +1,72 @@
+"""The frame that every search of a contextual market runs in."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from ..geometry.vectors import Array, in_ball
+from ..learners import ContextualLearner
+from ..mechanisms import Answers, Offer, checked_answers
+
+
+class ContextualSearch(ContextualLearner):
+    """Guards the turns and the answers, so that an algorithm is only `choose` and `learn`.
+
+    `sets` holds the convex sets that contain the hidden vectors. During a round, `low` and
+    `high` hold each trader's possible types, sellers first.
+    """
+
+    sets: list[Any]
+    low: Array
+    high: Array
+    _pending: tuple[Array, Offer] | None = None
+
+    @abstractmethod
+    def ranges(self, x: Array) -> tuple[Array, Array]:
+        """The lowest and the highest type that each trader can have at this context."""
+
+    @abstractmethod
+    def choose(self, x: Array) -> Offer: ...
+
+    @abstractmethod
+    def learn(self, x: Array, offer: Offer, answers: Answers) -> None: ...
+
+    def propose(self, context: ArrayLike) -> Offer:
+        """The offer for this context. It replaces one that has not been answered."""
+        x = in_ball(context, "context", 1, self.d).copy()
+        self.low, self.high = self.ranges(x)
+        self._pending = (x, self.choose(x))
+        return self._pending[1]
+
+    def observe(self, sellers: Sequence[bool], buyers: Sequence[bool]) -> None:
+        """Learn who accepted. Answers that are refused leave the learner as it was."""
+        answers = checked_answers(self._pending[1] if self._pending else None, sellers, buyers)
+        assert self._pending is not None
+        x, offer = self._pending
+        prices, accepted = (
+            offer.seller_prices + offer.buyer_prices,
+            answers.sellers + answers.buyers,
+        )
+        for i, (low, high) in enumerate(zip(self.low.tolist(), self.high.tolist(), strict=True)):
+            if prices[i] is not None and not self.possible(i, prices[i], accepted[i], low, high):
+                name = f"seller {i}" if i < self.sellers else f"buyer {i - self.sellers}"
+                raise ValueError(
+                    f"{name} {'accepted' if accepted[i] else 'refused'} {prices[i]:.12g}, but "
+                    "every vector that fits its earlier answers gives it a type "
+                    f"from {low:.12g} to {high:.12g}"
+                )
+        self.learn(x, offer, answers)
+        self._pending = None
+
+    def below(self, trader: int, accepted: bool) -> bool:
+        """Whether an answer puts the trader's type at or below its price, rather than above."""
+        return accepted == (trader < self.sellers)
+
+    def possible(self, trader: int, price: float, accepted: bool, low: float, high: float) -> bool:
+        margin = price - low if self.below(trader, accepted) else high - price
+        return margin >= 0 if accepted else margin > 0
+
+    def split(self, array: Array) -> tuple[Array, Array]:
+        return array[..., : self.sellers], array[..., self.sellers :]

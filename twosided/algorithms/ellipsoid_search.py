@@ -1,0 +1,93 @@
+"""Algorithms 9 and 10, and a variant that explores less."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import bounds, surplus
+from ..geometry import Ellipsoid
+from ..geometry.vectors import Array
+from ..mechanisms import Answers, Offer
+from .contextual_search import ContextualSearch
+
+ROUNDING = 1e-12  # widens each range, so that a safe price is accepted in floats too
+
+
+class EllipsoidSearch(ContextualSearch):
+    """Algorithm 10: halve a trader's ellipsoid until all are narrow, then price robustly.
+
+    The rule is written for a row of traders or for many rows, one for each context.
+    """
+
+    mechanism = "segmented"
+
+    def start(self) -> None:
+        self.sets = [Ellipsoid(self.d)] * (self.sellers + self.buyers)
+        self.probed: int | None = None
+
+    def bound(self) -> float:
+        return bounds.ellipsoid(self.sellers, self.buyers, self.d, self.T)
+
+    def ranges(self, x: Array) -> tuple[Array, Array]:
+        middle, radius = np.moveaxis(np.array([body.extent(x) for body in self.sets]), 0, -1)
+        return middle - radius - ROUNDING, middle + radius + ROUNDING
+
+    def wide(self, low: Array, high: Array) -> NDArray[np.bool_]:
+        return high - low > 1 / self.T + 2 * ROUNDING
+
+    def explores(self, low: Array, high: Array) -> NDArray[np.bool_]:
+        return np.asarray(self.wide(low, high).any(axis=-1))
+
+    def target(self) -> int:
+        return int(self.wide(self.low, self.high).argmax())
+
+    def robust(self, low: Array, high: Array) -> Array:
+        """Algorithm 9: match the pessimistic market, at prices that its traders must accept."""
+        costs, values = self.split(high)[0], self.split(low)[1]
+        trades = (surplus.gaps(costs, values) >= 0).sum(axis=-1, keepdims=True)
+        sides = []
+        for sign, types, left_out in zip((1, -1), (costs, -values), self.left_out(), strict=True):
+            matched = types.argsort(kind="stable").argsort() < trades
+            price = sign * np.where(matched, types, -np.inf).max(axis=-1, keepdims=True)
+            sides.append(np.where(matched, price, left_out))
+        return np.concatenate(sides, axis=-1)
+
+    def left_out(self) -> tuple[float, float]:
+        """Repair 5: unmatched sellers and buyers get no offer, which NaN stands for."""
+        return np.nan, np.nan
+
+    def choose(self, x: Array) -> Offer:
+        if self.explores(self.low, self.high):
+            self.probed = self.target()
+            return self.post(float(self.sets[self.probed].extent(x)[0]))
+        self.probed = None
+        sides = self.split(self.robust(self.low, self.high))
+        return Offer(*([None if np.isnan(p) else p for p in side.tolist()] for side in sides))
+
+    def learn(self, x: Array, offer: Offer, answers: Answers) -> None:
+        if (i := self.probed) is not None:
+            accepted = (answers.sellers + answers.buyers)[i]
+            self.sets[i] = self.sets[i].halve(x if self.below(i, accepted) else -x)
+
+    def quiet_offers(self, contexts: Array) -> Array:
+        """The prices of the coming rounds, up to the first in which it would explore."""
+        low, high = self.ranges(contexts)
+        quiet = np.append(self.explores(low, high), True).argmax()
+        return self.robust(low[:quiet], high[:quiet]) if quiet else low[:0]
+
+
+class CertifiedEllipsoidSearch(EllipsoidSearch):
+    """Algorithm 10, but it explores only if Algorithm 9 could lose more than Lemma 5.6 allows."""
+
+    def worst_regret(self, low: Array, high: Array) -> Array:
+        """Algorithm 9 does worst if its traders are at their worst, the others at their best."""
+        selling, buying = (~np.isnan(side) for side in self.split(self.robust(low, high)))
+        (cheap, poor), (dear, rich) = self.split(low), self.split(high)
+        costs, values = np.where(selling, dear, cheap), np.where(buying, poor, rich)
+        return surplus.optimum(costs, values, "gft") - surplus.optimum(dear, poor, "gft")
+
+    def explores(self, low: Array, high: Array) -> NDArray[np.bool_]:
+        allowed = 2 * min(self.sellers, self.buyers) / self.T
+        return super().explores(low, high) & (self.worst_regret(low, high) > allowed)
+
+    def target(self) -> int:
+        return int((self.high - self.low).argmax())

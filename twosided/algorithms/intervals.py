@@ -1,0 +1,99 @@
+"""The interval that a search narrows, and what answers reveal about each trader."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+
+from ..checks import brief
+from ..mechanisms import NAMES, SELLERS, Menu
+
+
+def step(width: Fraction) -> Fraction:
+    """The conservative step for an interval: the largest 2^(-2^k), k >= 0, below its width.
+
+    A rejection then squares the step, so at most log log T rejections ever happen.
+    """
+    bits = 1
+    while width.numerator << bits <= width.denominator:
+        bits *= 2
+    return Fraction(1, 1 << bits)
+
+
+# Compared by identity: traders with one history share one object, and are updated once.
+@dataclass(frozen=True, eq=False)
+class Interval:
+    """Prices from `near`, where a search stands, to `far`, where it is heading.
+
+    Either end may be the higher, so one rule serves sellers and buyers.
+    """
+
+    near: Fraction
+    far: Fraction
+
+    @property
+    def low(self) -> Fraction:
+        return min(self.near, self.far)
+
+    @property
+    def high(self) -> Fraction:
+        return max(self.near, self.far)
+
+    @property
+    def width(self) -> Fraction:
+        return abs(self.far - self.near)
+
+    @property
+    def middle(self) -> Fraction:
+        return (self.near + self.far) / 2
+
+
+@dataclass(frozen=True, eq=False)
+class Belief(Interval):
+    """Where a trader's type can be. It is sure to accept `near`, and refuses beyond `far`."""
+
+    side: int
+    refused: bool = False  # whether it has refused `far` itself
+
+    def worse(self, price: Fraction, than: Fraction) -> bool:
+        return price < than if self.side == SELLERS else price > than
+
+    def will_accept(self, price: Fraction) -> bool:
+        return not self.worse(price, self.near)
+
+    def may_accept(self, price: Fraction) -> bool:
+        return self.worse(self.far, price) if self.refused else not self.worse(price, self.far)
+
+    def after(self, price: Fraction, accepted: bool) -> Belief | None:
+        """The belief after one answer, or None if no type could give that answer."""
+        if self.will_accept(price):
+            return self if accepted else None
+        if not self.may_accept(price):
+            return None if accepted else self
+        if accepted:
+            return shared(price, self.far, self.side, self.refused)
+        return shared(self.near, price, self.side, True)
+
+
+shared = lru_cache(maxsize=256)(Belief)  # traders who reach one belief in different rounds
+
+
+def updated(beliefs: list[Belief], menu: Menu, answers: Sequence[bool]) -> list[Belief]:
+    """One side's beliefs after a round. Raises if an answer contradicts what is known."""
+    cases = list(zip(beliefs, menu.labels, answers, strict=True))
+    outcomes = {}
+    for case in dict.fromkeys(cases):
+        belief, label, accepted = case
+        price = menu.prices[label]
+        outcome = belief if price is None else belief.after(price, accepted)
+        if outcome is None:
+            kind = "cost" if belief.side == SELLERS else "value"
+            raise ValueError(
+                f"{NAMES[belief.side]} {cases.index(case)} {'accepted' if accepted else 'refused'} "
+                f"{brief(price)}, which contradicts its earlier answers or the price range: they "
+                f"put its {kind} between {brief(belief.low)} and {brief(belief.high)}"
+            )
+        outcomes[case] = outcome
+    return [outcomes[case] for case in cases]

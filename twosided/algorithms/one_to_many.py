@@ -1,0 +1,59 @@
+"""Algorithm 3."""
+
+from fractions import Fraction
+
+from .. import bounds
+from ..mechanisms import BUYERS, SELLERS, Answers, Offer
+from ..sweeps import Sweep
+from .intervals import Interval
+from .search import Search
+
+
+class OneToManySearch(Search):
+    """Algorithm 3: find a price that only the best of a crowd accepts.
+
+    `interval` (the paper's Φ) holds the best type in the crowd. Its near end is the one that
+    the crowd prefers.
+    """
+
+    mechanism = "single"
+    needs = "one seller or one buyer"
+
+    @classmethod
+    def fits(cls, sellers: int, buyers: int) -> bool:
+        return min(sellers, buyers) == 1
+
+    def start(self) -> None:
+        super().start()
+        self.crowd = BUYERS if self.sellers == 1 else SELLERS
+        self.interval: Interval = self.beliefs[self.crowd][0]
+        self.traded = False
+
+    def bound(self) -> Fraction:
+        return self.span * bounds.one_to_many(self.T)
+
+    def choose(self) -> Offer:
+        offer = self.post(self.probe(self.interval) if self.traded else self.interval.middle)
+        return self.settle(offer) if self.narrow(self.interval) else offer
+
+    def learn(self, offer: Offer, answers: Answers) -> None:
+        price = offer.seller_prices[0]
+        crowd, lone = sum(answers[self.crowd]), sum(answers[1 - self.crowd])
+        if crowd == lone:
+            self.settle(offer)
+        elif crowd > lone:
+            self.interval = Interval(price, self.interval.far)
+            self.traded = self.traded or lone == 1
+        else:
+            self.interval = Interval(self.interval.near, price)
+
+    def march(self) -> Sweep | None:
+        if not self.traded:
+            return None
+        return self.marching([self.choose()], [self.interval], hopeful=True)
+
+    def skip(self, sweep: Sweep) -> None:
+        super().skip(sweep)
+        if sweep.drift:
+            near = self.interval.near + sweep.repeats * self.stride(self.interval)
+            self.interval = Interval(near, self.interval.far)

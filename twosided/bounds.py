@@ -1,0 +1,120 @@
+"""Each theorem's bound, with the constants that its chapter derives.
+
+There are m sellers and n buyers. Fixed markets have types in [0, 1]; contextual ones, in [-1, 1].
+"""
+
+import math
+from fractions import Fraction
+
+
+def halvings(T: int) -> int:
+    """ceil(log2 T), exactly, and 0 for T <= 1."""
+    return max(T - 1, 0).bit_length()
+
+
+def levels(T: int) -> int:
+    """L = max(0, ceil(log2 log2 T)): how often a step is squared before it reaches 1/T."""
+    return halvings(halvings(T))
+
+
+def bilateral_gft() -> Fraction:
+    """Theorem 3.1."""
+    return Fraction(1)
+
+
+def bilateral_profit(T: int) -> Fraction:
+    """Theorem 3.2."""
+    return Fraction(3 * levels(T) + 3)
+
+
+def one_to_many(T: int) -> Fraction:
+    """Theorem 4.4."""
+    return Fraction(3, 2) * levels(T) + 2
+
+
+def mismatch(T: int, matching: str = "worst") -> Fraction:
+    """Theorem 4.6: a lower bound."""
+    return Fraction(T, 4 if matching == "worst" else 12)
+
+
+def segmented(m: int, n: int, T: int) -> Fraction:
+    """Theorem 4.7."""
+    K, N = min(m, n), max(m, n)
+    return Fraction(K * ((levels(T) + 1) * (2 * N + 1) + (m + n) * (N + 1) + 1))
+
+
+def bisect_then_segment(m: int, n: int, T: int) -> Fraction:
+    """The rule that opens Section 4.1.4."""
+    return Fraction(min(m, n) * (halvings(T) + 1))
+
+
+def bisect_then_balance(m: int, n: int, T: int) -> Fraction:
+    """Theorem 4.7 after m + n rounds of bisection."""
+    return segmented(m, n, T) + min(m, n) * (m + n)
+
+
+def many_profit(m: int, n: int, T: int) -> Fraction:
+    """Theorem 4.15."""
+    return min(m, n) * ((m + n) * Fraction(3 * levels(T) + 11, 2) + 2)
+
+
+def median_pad(d: int, scale: int) -> float:
+    """Algorithm 8's padding for a width of at most 2^-scale."""
+    return 2.0**-scale / (8 * d)
+
+
+def median_cuts(d: int, scale: int) -> float:
+    """How often a padded median can cut one set at one scale (Lemma 5.2)."""
+    return d * math.log(1 + 1 / median_pad(d, scale)) / math.log(4 / 3)
+
+
+def steiner_gft(d: int) -> float:
+    """Theorem 5.3: at least the sum of 2^-scale * median_cuts over the scales from -1 on."""
+    return 4 * d * math.log(8 * d + 2) / math.log(4 / 3)
+
+
+def ellipsoid_cuts(d: int, T: int) -> float:
+    """How often one ellipsoid can be cut while wider than 1/T (for Theorem 5.4)."""
+    shrink = 1 / 2 if d == 1 else d / (d + 1) * (d**2 / (d**2 - 1)) ** ((d - 1) / 2)
+    return d * math.log(T * math.sqrt(8 * (d + 1) / d)) / -math.log(shrink)
+
+
+def ellipsoid(m: int, n: int, d: int, T: int) -> float:
+    """Theorem 5.7."""
+    return 2 * min(m, n) * ((m + n) * ellipsoid_cuts(d, T) + 1)
+
+
+def tail_pad(d: int, level: int) -> float:
+    """Algorithm 11's padding for a width of at most 2^(-2^level)."""
+    return math.ldexp(1 / (16 * d), -3 * 2**level)
+
+
+def tail_share(level: int) -> float:
+    """The share of the padded set that Algorithm 11 risks at a level."""
+    return math.pow(2, -math.pow(2, level - 1))
+
+
+def steiner_refusals(m: int, n: int, d: int, T: int) -> float:
+    """Lemma 5.9: the most rounds of Type 1."""
+    return (m + n) * sum(
+        d * math.log(1 + 1 / tail_pad(d, level)) / -math.log(tail_share(level))
+        for level in range(max(1, levels(T)))
+    )
+
+
+def steiner_profit_parts(m: int, n: int, d: int, T: int) -> tuple[float, float, float]:
+    """The most regret from rounds of Types 1, 2 and 3 (Lemmas 5.9, 5.11 and 5.13).
+
+    Narrow traders add at most 2 min(m, n) to Types 2 and 3 together.
+    """
+    K, accepted = min(m, n), 0.0
+    for level in range(max(1, levels(T))):
+        width = tail_share(level) ** 2 if level else 2
+        accepted += width * d * math.log(1 + 1 / tail_pad(d, level)) / (0.9 * tail_share(level))
+    refused = steiner_refusals(m, n, d, T)
+    return 2 * K * refused, K * (m + n) * accepted, 2 * K * (m + n) * steiner_gft(d)
+
+
+def steiner_profit(m: int, n: int, d: int, T: int) -> float:
+    """Theorem 5.14."""
+    return sum(steiner_profit_parts(m, n, d, T)) + 2 * min(m, n)

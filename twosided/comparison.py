@@ -1,0 +1,98 @@
+"""Every learner on every market at every horizon, on any executor."""
+
+import math
+import sys
+from collections.abc import Iterable, Mapping
+from concurrent.futures import Executor, as_completed
+from itertools import product
+from typing import Any
+
+from . import checks, progress
+from .checks import Number
+from .markets import Market
+from .mechanisms import MATCHINGS, OBJECTIVES
+from .play import Referee
+from .simulation import AnyMarket, LearnerClass, build, name_of, simulate
+
+
+def compare(
+    learners: Iterable[LearnerClass] | Mapping[str, LearnerClass],
+    markets: Iterable[AnyMarket] | Mapping[str, AnyMarket],
+    horizons: Iterable[Number],
+    *,
+    objective: str | None = None,
+    matching: str = "worst",
+    seed: int = 0,
+    executor: Executor | None = None,
+) -> list[dict[str, Any]]:
+    """A flat record for each learner, market and horizon, in that order.
+
+    A mapping's keys label the records; otherwise class names and market positions do. `optimum`
+    is a fixed market's benchmark for one round, and `rounds_lost` the regret in units of it.
+    """
+    checks.choice(matching, "matching", MATCHINGS)
+    if objective is not None:
+        checks.choice(objective, "objective", OBJECTIVES)
+    options = {"objective": objective, "matching": matching, "seed": checks.seed(seed)}
+    rules = (
+        list(learners.items())
+        if isinstance(learners, Mapping)
+        else [(name_of(learner), learner) for learner in checks.listed(learners, "learners")]
+    )
+    arenas: Iterable[tuple[Any, AnyMarket]] = (
+        markets.items()
+        if isinstance(markets, Mapping)
+        else enumerate(checks.listed(markets, "markets"))
+    )
+    jobs = list(product(rules, arenas, map(checks.horizon, checks.listed(horizons, "horizons"))))
+    for (_, learner), (_, market), T in jobs:  # a misfit is refused before any time is spent
+        Referee(build(learner, market, T, seed), market)
+
+    with progress.bar(len(jobs), "compare", "runs", delay=0) as bar:
+        if executor is None:
+            records = []
+            for job in jobs:
+                records.append(_record(options, *job))
+                bar.update()
+            return records
+        futures = [executor.submit(_record, options, *job) for job in jobs]
+        try:
+            for future in as_completed(futures):
+                future.result()
+                bar.update()
+        finally:
+            for future in futures:
+                future.cancel()
+    return [future.result() for future in futures]
+
+
+def _record(
+    options: dict[str, Any], rule: tuple[str, LearnerClass], arena: tuple[Any, AnyMarket], T: int
+) -> dict[str, Any]:
+    run = simulate(rule[1], arena[1], T, **options)
+    optimum = None
+    if isinstance(run.market, Market):
+        optimum = run.market.optimal_gft if run.objective == "gft" else run.market.optimal_profit
+    return {
+        "learner": rule[0],
+        "market": arena[0],
+        "sellers": run.market.shape[0],
+        "buyers": run.market.shape[1],
+        # pandas cannot hold a whole number beyond the floats' range in a column of numbers.
+        "T": T if sys.float_info.max >= T else str(T),
+        "log2_T": math.log2(T),
+        "objective": run.objective,
+        "matching": run.matching,
+        "regret": _float(run.regret),
+        "bound": _float(run.bound),
+        "optimum": _float(optimum),
+        "rounds_lost": _float(run.regret / optimum if optimum else None),
+    }
+
+
+def _float(number: Any) -> float | None:
+    if number is None:
+        return None
+    return (
+        float(number) if abs(number) <= sys.float_info.max else math.inf * (1 if number > 0 else -1)
+    )

@@ -1,0 +1,95 @@
+"""A market whose types depend on a context, and sources of contexts (Section 5)."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import checks
+from .geometry.vectors import Array, in_ball, on_sphere, products
+from .mechanisms import Answers, Offer
+
+MAX_ROUNDS = 10**7  # each keeps its context and seven more numbers
+
+
+@dataclass(frozen=True)
+class Play:
+    """What an adaptive source of contexts sees: the coming round, and the last one's outcome."""
+
+    round: int
+    learner: Any
+    rng: np.random.Generator
+    offer: Offer | None
+    answers: Answers | None
+
+
+class ContextualMarket:
+    """Traders with hidden vectors: a type is the inner product with the round's context.
+
+    `contexts` is an array with a row for each round, which is not copied, or a function that is
+    given a `Play` and returns the next context. All vectors lie in the unit ball.
+    """
+
+    def __init__(
+        self,
+        sellers: ArrayLike,
+        buyers: ArrayLike,
+        contexts: ArrayLike | Callable[[Play], ArrayLike],
+    ) -> None:
+        self.sellers = _traders(sellers, "sellers", None)
+        self.d = self.sellers.shape[1]
+        self.buyers = _traders(buyers, "buyers", self.d)
+        self.shape = (len(self.sellers), len(self.buyers))
+        self.contexts = contexts if callable(contexts) else in_ball(contexts, "contexts", 2, self.d)
+
+    def types(self, context: Array) -> tuple[Array, Array]:
+        """The costs and the values at a context, or at each row of an array of them."""
+        context = np.asarray(context, dtype=float)
+        if context.shape[-1:] != (self.d,):
+            raise ValueError(f"context must have {self.d} entries, got shape {context.shape}")
+        return products(context, self.sellers), products(context, self.buyers)
+
+    def answer(self, offer: Offer, context: ArrayLike) -> Answers:
+        """Who accepts. A trader who is indifferent does."""
+        offer.check(self.shape)
+        costs, values = self.types(in_ball(context, "context", 1, self.d))
+        paid, asked = np.array(offer.seller_prices, float), np.array(offer.buyer_prices, float)
+        return Answers(tuple((costs <= paid).tolist()), tuple((values >= asked).tolist()))
+
+    def __repr__(self) -> str:
+        return f"<ContextualMarket: {self.shape[0]} by {self.shape[1]}, d={self.d}>"
+
+
+def _traders(given: ArrayLike, name: str, d: int | None) -> Array:
+    vectors = in_ball(given, name, 2, d)
+    checks.whole(len(vectors), f"the number of {name}", 1, checks.MAX_TRADERS)
+    # A vector that rounding left just outside the ball would lie outside every knowledge set.
+    return np.asarray(vectors / np.maximum(np.linalg.norm(vectors, axis=1, keepdims=True), 1))
+
+
+def random_contexts(T: int, d: int, seed: int = 0) -> Array:
+    """T independent uniform unit vectors."""
+    T, d = checks.whole(T, "T", 1, MAX_ROUNDS), checks.whole(d, "d", 1, 1000)
+    return on_sphere(T, d, np.random.default_rng([checks.seed(seed), 1]))
+
+
+def repeated_contexts(T: int, contexts: ArrayLike) -> Array:
+    """T rounds of one context, or of a few rows in turn."""
+    rows = in_ball(np.atleast_2d(contexts), "contexts", 2)
+    return rows[np.arange(checks.whole(T, "T", 1, MAX_ROUNDS)) % len(rows)]
+
+
+def widest_context(play: Play) -> Array:
+    """The direction in which the learner knows least about some trader."""
+    if not hasattr(play.learner, "sets"):
+        raise TypeError(
+            f"widest_context reads the learner's knowledge sets, but {type(play.learner).__name__} "
+            "has no `sets`; give it a list of CutBall or Ellipsoid objects under that name"
+        )
+    widths = [(body, body.widest()) for body in play.learner.sets]
+    direction: Array = max(widths, key=lambda pair: np.ptp(pair[0].support(pair[1])))[1]
+    return direction

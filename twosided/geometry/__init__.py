@@ -1,0 +1,6 @@
+"""Convex sets that hold an unknown vector. Nothing here knows of markets."""
+
+from .cut_ball import CutBall
+from .ellipsoid import Ellipsoid
+
+__all__ = ["CutBall", "Ellipsoid"]

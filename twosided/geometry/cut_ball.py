@@ -1,0 +1,167 @@
+"""The unit ball, cut by half-spaces."""
+
+from __future__ import annotations
+
+import copy
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import checks
+from . import sampler
+from .support import Face, Support
+from .vectors import Array, finite, in_unit_ball
+
+
+class CutBall:
+    """K = {|theta| <= 1, A theta <= b}, at first the whole ball. `cut` returns a new body.
+
+    Supports are certified. Quantiles are sampled, and the same seed repeats them.
+    """
+
+    def __init__(self, d: int, seed: int = 0) -> None:
+        self.d, self.seed = checks.whole(d, "d", 1, 100), checks.seed(seed)
+        self.A, self.b = np.zeros((0, self.d)), np.zeros(0)
+        self.cuts = 0
+        self._needed = 0  # how many cuts the last pruning kept
+        self._support = Support(self.A, self.b, [Face(self.A, self.b, [], np.zeros(self.d))])
+        # Sampling waits until a quantile is asked for, and then starts from an ancestor's cloud.
+        self._latest = in_unit_ball(sampler.SIZE, self.d, self._rng(0)).T.copy()
+        self._clouds: dict[float, Array] = {}
+        self._thinnest: float | None = None
+
+    def _rng(self, purpose: int) -> np.random.Generator:
+        return np.random.default_rng([self.seed, self.cuts, purpose])
+
+    def support(self, x: ArrayLike) -> tuple[Any, Any]:
+        """The lowest and highest <theta, x>, for one direction or for each row of an array.
+
+        The range is never inside the true one, and within 1e-11 of it for |x| <= 1.
+        """
+        x = finite(x, "x", (1, 2), self.d)
+        if x.ndim == 1:
+            return self.extent(x)
+        lengths = np.hypot.reduce(x, axis=1, initial=0)
+        units = x / np.where(lengths, lengths, 1)[:, None]
+        lows, highs = np.split(self._support.maxima(np.vstack([-units, units])), 2)
+        return -lows * lengths, highs * lengths
+
+    def extent(self, x: Array) -> tuple[float, float]:
+        length = math.hypot(*x.tolist())
+        if length == 0:
+            return 0.0, 0.0
+        unit = x / length
+        return -length * self._support.maximum(-unit)[0], length * self._support.maximum(unit)[0]
+
+    def cut(self, x: ArrayLike, y: float) -> CutBall:
+        """The part with <theta, x> <= y."""
+        x, y = finite(x, "x", (1,), self.d), checks.real(y, "y")
+        low, high = self.extent(x)
+        if y >= high:
+            return self
+        if y < low:
+            raise ValueError(f"the cut leaves nothing: y is {y}, but <theta, x> is at least {low}")
+        length = math.hypot(*x.tolist())
+        unit, offset = x / length, y / length
+        # Maximisers that the cut spares are still good places to start; the lowest always is.
+        lowest = self._support.maximum(-unit)[1]
+        faces = [f for f in self._support.faces if f is lowest or f.point.dot(unit) <= offset]
+        body = copy.copy(self)
+        body.A, body.b = np.vstack([self.A, unit]), np.append(self.b, offset)
+        body.cuts, body._clouds, body._thinnest = self.cuts + 1, {}, None
+        body._support = Support(body.A, body.b, [copy.copy(face) for face in faces])
+        if len(body.b) > 1.5 * self._needed + 2 * self.d + 2:
+            body._prune()
+        return body
+
+    def _prune(self) -> None:
+        """Drop the cuts that do not touch the body."""
+        keep = self._support.maxima(self.A) >= self.b - 1e-14
+        places = np.cumsum(keep) - 1
+        point = self._support.faces[-1].point
+        self.A, self.b, self._needed = self.A[keep], self.b[keep], int(keep.sum())
+        faces = [face for face in self._support.faces if keep[face.rows].all()]
+        for face in faces:
+            face.rows = places[face.rows].tolist()
+        self._support = Support(self.A, self.b, faces or [Face(self.A, self.b, [], point)])
+
+    def contains(self, theta: ArrayLike, tolerance: float = 1e-12) -> bool:
+        theta = finite(theta, "theta", (1,), self.d)
+        return bool((self.A @ theta - self.b).max(initial=math.hypot(*theta) - 1) <= tolerance)
+
+    def sample(self, pad: float = 0) -> Array:
+        """Rows that are close to uniform in K + pad * ball; at least 500 of them."""
+        return self._cloud(self._effective(pad)).T.copy()
+
+    def widest(self) -> Array:
+        """The unit direction in which the body's points spread most."""
+        direction: Array = np.linalg.svd(sampler.spread(self._cloud(0)))[0][:, 0]
+        return direction
+
+    def quantile(self, x: ArrayLike, fraction: float, pad: float = 0) -> float:
+        """The y that leaves this fraction of the volume of K + pad * ball in <theta, x> >= y."""
+        x, fraction = finite(x, "x", (1,), self.d), checks.real(fraction, "fraction")
+        if not 0 < fraction < 1:
+            raise ValueError(f"fraction must lie strictly between 0 and 1, got {fraction}")
+        if fraction > 1 / 2:
+            return -self.quantile(-x, 1 - fraction, pad)
+        pad = self._effective(pad)
+        cloud = self._cloud(pad)
+        # Too few points lie in a thin tail to count: sample the tail alone, as often as needed.
+        rng = self._rng(3) if fraction < sampler.SURVIVE / 3 else None
+        while rng and fraction < sampler.SURVIVE / 3 and np.ptp(x @ cloud) > sampler.THICKNESS:
+            y = _upper(x @ cloud, sampler.SURVIVE)
+            cloud = self._grown(cloud[:, x @ cloud >= y], pad, rng, -x[None], np.array([-y]))
+            fraction /= sampler.SURVIVE
+        return _upper(x @ cloud, fraction)
+
+    def _effective(self, pad: float) -> float:
+        """The pad, or 0 if it changes the volume too little for a sample to show."""
+        pad = checks.real(pad, "pad")
+        if not 0 <= pad <= 1e6:
+            raise ValueError(f"pad must be from 0 to 1e6, got {pad}")
+        if pad == 0 or pad in self._clouds:
+            return pad
+        if self._thinnest is None:
+            self._thinnest = np.linalg.svd(sampler.spread(self._cloud(0)), compute_uv=False)[-1]
+        return pad if self.d * pad >= 0.02 * self._thinnest and pad > sampler.THICKNESS else 0
+
+    def _cloud(self, pad: float) -> Array:
+        if pad == 0 and pad not in self._clouds:
+            self._latest = sampler.refill(self._latest, self.A, self.b, self._rng(1))
+            self._clouds[0] = self._latest
+        elif pad not in self._clouds:
+            rng = self._rng(2)
+            seeds = self._cloud(0) + pad * in_unit_ball(sampler.SIZE, self.d, rng).T
+            # Pushed-out faces meet far away at a sharp corner; a box keeps the walk close.
+            axes = np.linalg.svd(sampler.spread(seeds))[0].T
+            box = np.vstack([axes, -axes])
+            self._clouds[pad] = self._grown(seeds, pad, rng, box, self._support.maxima(box) + pad)
+        return self._clouds[pad]
+
+    def _grown(
+        self, seeds: Array, pad: float, rng: np.random.Generator, A: Array, b: Array
+    ) -> Array:
+        """Uniform points of K + pad * ball that also satisfy A theta <= b.
+
+        They walk in K with its faces pushed out, which is too large, and the strays are dropped.
+        """
+        A, b = np.vstack([self.A, A]), np.append(self.b + pad, b) + sampler.THICKNESS
+        cloud = sampler.walk(seeds, A, b, 1 + pad, rng)
+        if pad == 0 or len(self.b) == 0:
+            return cloud
+        kept = cloud[:, :0]
+        while kept.shape[1] < sampler.SIZE // 2:
+            cloud = sampler.walk(cloud, A, b, 1 + pad, rng)
+            kept = np.hstack([kept, sampler.near(cloud, self.A, self.b + sampler.THICKNESS, pad)])
+        return kept
+
+
+def _upper(heights: Array, fraction: float) -> float:
+    """The height with this fraction of the others above it."""
+    place = min(max((1 - fraction) * (len(heights) + 1) - 1, 0), len(heights) - 1)
+    below = min(int(place), len(heights) - 2)
+    low, high = np.partition(heights, [below, below + 1])[below : below + 2]
+    return float(low + (place - below) * (high - low))

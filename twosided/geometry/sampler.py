@@ -1,0 +1,102 @@
+"""Uniform points in {|theta| <= radius, A theta <= b}, and in the padding of such a body.
+
+A cloud is an array with a column for each point.
+"""
+
+import numpy as np
+from scipy.linalg import lapack
+from scipy.optimize import nnls
+
+from .vectors import Array
+
+SIZE = 1024
+SURVIVE = 0.15  # the least share of a cloud that one stage of a cut leaves
+THICKNESS = 1e-13  # added to every cut, so that even a flat body has room to walk in
+
+
+def spread(cloud: Array) -> Array:
+    """F with F @ F.T the cloud's covariance, which itself would lose the thin directions."""
+    centered = cloud - cloud.mean(axis=1, keepdims=True)
+    factor: Array = np.asarray(np.linalg.qr(centered.T, mode="r")).T / np.sqrt(cloud.shape[1])
+    return factor
+
+
+def walk(seeds: Array, A: Array, b: Array, radius: float, rng: np.random.Generator) -> Array:
+    """A full cloud grown from the seeds by hit-and-run, along axes that make the body round."""
+    d, count = seeds.shape
+    frame = spread(seeds) + THICKNESS / 100 * np.eye(d)
+    cloud: Array = seeds.take(rng.permutation(max(count, SIZE))[:SIZE] % count, axis=1)
+    for _ in range(2 + max(0, d - 8) // 4):
+        axes = frame @ lapack.dorgqr(*lapack.dgeqrf(rng.standard_normal((d, d)))[:2])[0]
+        axes /= np.sqrt((axes**2).sum(axis=0))
+        # Distances to the cuts need only be right relative to their size: float32 halves the work.
+        room, slopes = (b[:, None] - A @ cloud).astype("f4"), (A @ axes).T.astype("f4")
+        for axis, rates, shares in zip(axes.T, slopes, rng.random((d, SIZE)), strict=True):
+            # Each point jumps to a uniform place on its chord through the ball and the cuts.
+            middle = -axis.dot(cloud)
+            half = np.sqrt(
+                np.maximum(middle**2 + radius**2 - np.einsum("ij,ij->j", cloud, cloud), 0)
+            )
+            nearness = rates[:, None] / np.maximum(room, 1e-30, out=room)
+            high = np.minimum(middle + half, 1 / nearness.max(axis=0, initial=1e-30))
+            low = np.maximum(middle - half, 1 / nearness.min(axis=0, initial=-1e-30))
+            jumps = low + shares * (high - low)
+            cloud += axis[:, None] * jumps
+            room -= np.multiply(rates[:, None], jumps.astype("f4"), out=nearness)
+    return cloud
+
+
+def refill(cloud: Array, A: Array, b: Array, rng: np.random.Generator) -> Array:
+    """A cloud of this body, from a cloud of one that holds it. Deep cuts go in stages."""
+    b, level = b + THICKNESS, np.inf
+    while level > 0:
+        excess = A @ cloud - b[:, None]
+        worst = excess.max(axis=0, initial=0)
+        if not worst.any():
+            break
+        lowered = np.partition(worst, int(SURVIVE * SIZE))[int(SURVIVE * SIZE)]
+        if lowered >= level:  # rounding has left no room: this is as near as floats come
+            break
+        level = lowered
+        eased = np.where(excess.max(axis=1) > 0, b + level, b)
+        cloud = walk(cloud[:, worst <= level], A, eased, 1, rng)
+    return cloud
+
+
+def near(cloud: Array, A: Array, b: Array, pad: float) -> Array:
+    """The points of the cloud within `pad` of K = {|theta| <= 1, A theta <= b}.
+
+    The cloud must already be within `pad` of the ball and of each cut alone.
+    """
+    excess = np.vstack([A @ cloud - b[:, None], np.linalg.norm(cloud, axis=0) - 1])
+    # Most points have their foot on the one constraint that they break most.
+    worst, depth = excess.argmax(axis=0), np.maximum(excess.max(axis=0), 0)
+    outward = np.where(worst < len(b), A.take(worst, axis=0, mode="clip").T, cloud / (1 + depth))
+    feet = cloud - outward * depth
+    keep = ((A @ feet - b[:, None]).max(axis=0) < 1e-15) & ((feet**2).sum(axis=0) < 1 + 1e-15)
+    system = np.vstack([-A.T, b])
+    for index in np.flatnonzero(~keep):
+        system[-1] = excess[:-1, index] / pad
+        keep[index] = _reaches(cloud[:, index], system, pad)
+    return cloud[:, keep]
+
+
+def _reaches(point: Array, system: Array, pad: float) -> bool:
+    """Whether the shortest u with point + pad * u in K has length at most 1.
+
+    Least distance to the cuts is a non-negative least-squares problem (Lawson and Hanson). The
+    ball enters as its tangent planes, one more each time that the answer lies outside it.
+    """
+    goal = np.zeros(len(system))
+    goal[-1] = 1
+    for _ in range(30):
+        weights, residual = nnls(system, goal, maxiter=30 * system.shape[1])
+        if residual**2 < 1 / 2:  # the residual is 1 / sqrt(1 + |u|^2)
+            return False
+        foot = point + system[:-1].dot(weights) * (pad / residual**2)
+        length = np.sqrt(foot.dot(foot))
+        if length <= 1 + pad / 1000:
+            break
+        tangent = np.append(-foot / length, (point.dot(foot) / length - 1) / pad)
+        system = np.column_stack([system, tangent])
+    return True

@@ -1,0 +1,187 @@
+"""A market with fixed types, and its two benchmarks (Section 2)."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import cached_property
+from itertools import compress
+
+from . import checks, orders
+from .checks import Number
+from .mechanisms import MATCHINGS, OBJECTIVES, SIGNS, Answers, Offer, matched_total
+from .sweeps import Sweep, lasts
+
+
+class Market:
+    """Sellers with fixed costs and buyers with fixed values, all within `price_range`.
+
+    Every number is exact, and a float means the decimal that was typed.
+    """
+
+    def __init__(
+        self,
+        costs: Iterable[Number],
+        values: Iterable[Number],
+        price_range: tuple[Number, Number] = (0, 1),
+    ) -> None:
+        self._range = checks.price_range(price_range)
+        self._types = (_types(costs, "costs", self._range), _types(values, "values", self._range))
+        # Signed types in a common unit: integers compare and add far faster than fractions.
+        self._scale = math.lcm(*(kind.denominator for side in self._types for kind in side))
+        self._signed = [
+            [sign * kind.numerator * (self._scale // kind.denominator) for kind in side]
+            for sign, side in zip(SIGNS, self._types, strict=True)
+        ]
+
+    @classmethod
+    def from_csv(
+        cls,
+        path: str | os.PathLike[str],
+        side: str = "side",
+        price: str = "price",
+        quantity: str | None = "quantity",
+        lot: Number | None = None,
+        *,
+        seller: str | None = None,
+        buyer: str | None = None,
+        price_range: tuple[Number, Number] | None = None,
+        decimal: str | None = None,
+    ) -> Market:
+        """Read a table with a row for each order.
+
+        `side`, `price` and `quantity` name the columns, and `seller` and `buyer` the side
+        column's labels. With quantities, each `lot` (default 1) becomes a trader; without,
+        each row does. `decimal` is "." or ",", for a file that does not show which it uses.
+        """
+        book = orders.read(path, side, price, quantity, seller, buyer, decimal)
+        ends = orders.price_range(book, price_range)
+        return cls(*orders.traders(book, lot), price_range=ends)
+
+    @property
+    def costs(self) -> tuple[Fraction, ...]:
+        return self._types[0]
+
+    @property
+    def values(self) -> tuple[Fraction, ...]:
+        return self._types[1]
+
+    @property
+    def price_range(self) -> tuple[Fraction, Fraction]:
+        return self._range
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of sellers and of buyers."""
+        return len(self.costs), len(self.values)
+
+    @cached_property
+    def _gaps(self) -> list[int]:
+        """The k-th highest value less the k-th lowest cost, while that is not negative."""
+        pairs = zip(*map(sorted, self._signed), strict=False)
+        return [-cost - value for cost, value in pairs if cost + value <= 0]
+
+    @cached_property
+    def optimal_gft(self) -> Fraction:
+        """The most gains from trade that any matching makes in a round."""
+        return Fraction(sum(self._gaps), self._scale)
+
+    @cached_property
+    def optimal_profit(self) -> Fraction:
+        """The most profit that a pair of prices makes in a round."""
+        return Fraction(
+            max((k * gap for k, gap in enumerate(self._gaps, 1)), default=0), self._scale
+        )
+
+    @cached_property
+    def clearing_prices(self) -> tuple[Fraction, Fraction]:
+        """The lowest and highest price at which supply can meet demand."""
+        low, high = self.price_range
+        costs, values = [low, *sorted(self.costs), high], [high, *sorted(self.values)[::-1], low]
+        k = len(self._gaps)
+        return max(costs[k], values[k + 1]), min(values[k], costs[k + 1])
+
+    def answer(self, offer: Offer) -> Answers:
+        """Who accepts. A trader who is indifferent does."""
+        offer.check(self.shape)
+        sides = []
+        for sign, types, menu in zip(SIGNS, self._signed, offer.exact().menus, strict=True):
+            limits = [
+                -math.inf if p is None else sign * p.numerator * self._scale // p.denominator
+                for p in menu.prices
+            ]
+            sides.append(tuple([t <= limits[i] for t, i in zip(types, menu.labels, strict=True)]))
+        return Answers(*sides)
+
+    def gain(self, offer: Offer, objective: str = "gft", matching: str = "worst") -> Fraction:
+        """The gains from trade, or the profit, that an offer makes in one round."""
+        checks.choice(objective, "objective", OBJECTIVES)
+        checks.choice(matching, "matching", MATCHINGS)
+        return self.score(offer.exact(), self.answer(offer), objective, matching)
+
+    def score(self, offer: Offer, answers: Answers, objective: str, matching: str) -> Fraction:
+        scale, amounts = self._scale, self._signed
+        if objective == "profit":
+            scale = math.lcm(*(price.denominator for menu in offer.menus for price in menu.posted))
+            menus = offer.mapped(lambda price: price.numerator * scale // price.denominator).menus
+            amounts = [
+                [sign * (price or 0) for price in menu.spread()]
+                for sign, menu in zip(SIGNS, menus, strict=True)
+            ]
+        sellers, buyers = (list(compress(*side)) for side in zip(amounts, answers, strict=True))
+        return matched_total(sellers, buyers, matching) / scale
+
+    def skip(self, sweep: Sweep) -> int:
+        """How many of the sweep's repeats get the answers that it expects."""
+        repeats = sweep.repeats
+        for offer, expected in zip(sweep.offers, sweep.answers, strict=True):
+            if self.answer(offer) != expected:
+                return 0
+            for sign, types, menu, said in zip(
+                SIGNS, self._signed, offer.menus, expected, strict=True
+            ):
+                for label, price in enumerate(menu.prices):
+                    if drift := sign * sweep.drift.get(price, 0):
+                        # A worsening price can only lose a trader; a bettering one, gain one.
+                        group = zip(types, menu.labels, said, strict=True)
+                        ahead = [t for t, i, yes in group if i == label and yes == (drift < 0)]
+                        if ahead:
+                            first = Fraction(max(ahead) if drift < 0 else min(ahead), self._scale)
+                            repeats = lasts(sign * price - first, drift, repeats)
+        return repeats
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Market) and (self._types, self._range) == (
+            other._types,
+            other._range,
+        )
+
+    def __hash__(self) -> int:
+        return hash((self._types, self._range))
+
+    def __repr__(self) -> str:
+        costs, values, ends = (
+            ", ".join(map(checks.brief, side[:8])) + (", ..." if len(side) > 8 else "")
+            for side in (*self._types, self._range)
+        )
+        units = "" if list(self._range) == [0, 1] else f", price_range=({ends})"
+        return f"Market(costs=[{costs}], values=[{values}]{units})"
+
+
+def _types(
+    given: Iterable[Number], name: str, ends: tuple[Fraction, Fraction]
+) -> tuple[Fraction, ...]:
+    side = checks.listed(given, name, most=checks.MAX_TRADERS)
+    if not side:
+        raise ValueError(f"{name} is empty; a market needs a trader on each side")
+    types = tuple(checks.exact(kind, f"{name}[{index}]") for index, kind in enumerate(side))
+    for index, kind in enumerate(types):
+        if not ends[0] <= kind <= ends[1]:
+            low, high = map(checks.brief, ends)
+            raise ValueError(
+                f"{name}[{index}] is {checks.brief(kind)}, outside the price range "
+                f"{low} to {high}; pass price_range=(low, high) to use your own units"
+            )
+    return types

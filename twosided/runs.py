@@ -1,0 +1,138 @@
+"""A finished run: its regret, and its rounds as records."""
+
+from abc import ABC, abstractmethod
+from bisect import bisect_right
+from fractions import Fraction
+from typing import Any
+
+from . import checks
+from .learners import BaseLearner
+from .markets import Market
+from .sweeps import Sweep
+
+MAX_RECORDS = 1_000_000
+FIELDS = (
+    "seller_price",
+    "buyer_price",
+    "other_seller_price",
+    "other_buyer_price",
+    "sellers_accepting",
+    "buyers_accepting",
+)
+
+
+class Run(ABC):
+    """What `simulate` returns.
+
+    `market` holds the true types and `learner` the final state. `bound` is the most regret that
+    the learner's theorem allows, and `lower_bound` the least that an adversary's forces; each
+    is None where no theorem applies.
+    """
+
+    def __init__(self, learner: BaseLearner, market: Any, T: int, objective: str, matching: str):
+        self.learner, self.market, self.T = learner, market, T
+        self.objective, self.matching = objective, matching
+        self.bound = learner.bound() if objective == learner.objective else None
+        self.lower_bound: Fraction | None = None
+
+    @property
+    def regret(self) -> Any:
+        """The total regret, in price units: a Fraction, or with contexts a float."""
+        return self._total(self.T)
+
+    def regret_at(self, t: int) -> Any:
+        """The total regret after t rounds."""
+        return self._total(checks.whole(t, "t", 0, self.T))
+
+    def records(self, first: int = 1, last: int | None = None) -> list[dict[str, Any]]:
+        """A flat record for each round from `first` to `last` (default T), both included.
+
+        `seller_price` and `buyer_price` are the best that any of that side was offered, and the
+        `other_` prices those of a second segment, or None.
+        """
+        first = checks.whole(first, "first", 1, self.T)
+        last = self.T if last is None else checks.whole(last, "last", first, self.T)
+        if last - first >= MAX_RECORDS:
+            raise ValueError(
+                f"rounds {checks.brief(first)} to {checks.brief(last)} are more than "
+                f"{MAX_RECORDS:,} records; ask for a shorter stretch with records(first, last)"
+            )
+        records = []
+        for t in range(first, last + 1):
+            *facts, regret = self._round(t)
+            record = {"round": t, **dict(zip(FIELDS, facts, strict=True))}
+            record.update(trades=min(facts[-2:]), regret=regret, total_regret=self._total(t))
+            records.append(record)
+        return records
+
+    @abstractmethod
+    def _total(self, t: int) -> Any: ...
+
+    @abstractmethod
+    def _round(self, t: int) -> tuple[Any, ...]:
+        """The FIELDS of round t, and its regret."""
+
+    def __repr__(self) -> str:
+        T, regret, bound = map(checks.brief, (self.T, self.regret, self.bound))
+        return f"<Run of {type(self.learner).__name__}: T={T}, regret={regret}, bound={bound}>"
+
+
+class FixedRun(Run):
+    """A transcript, replayed on the true types and scored exactly."""
+
+    def __init__(self, transcript: list[Sweep], *settings: Any) -> None:
+        super().__init__(*settings)
+        self._transcript = transcript
+        self._starts, self._totals = [0], [Fraction(0)]
+        # For each offer of each sweep: its first regret, and the change with each repeat.
+        self._lines: list[list[tuple[Fraction, Fraction | int]]] = []
+        for index, sweep in enumerate(transcript):
+            self._lines.append(self._score(sweep))
+            rounds = sweep.repeats * len(sweep.offers)
+            self._totals.append(self._totals[-1] + self._sum(index, rounds))
+            self._starts.append(self._starts[-1] + rounds)
+
+    def _score(self, sweep: Sweep) -> list[tuple[Fraction, Fraction | int]]:
+        market: Market = self.market
+        best = market.optimal_gft if self.objective == "gft" else market.optimal_profit
+        span = sweep.repeats - 1
+        lines: list[tuple[Fraction, Fraction | int]] = []
+        for first, last, answers in zip(sweep.offers, sweep.at(span), sweep.answers, strict=True):
+            # Answers are monotone in price: if both ends reproduce them, all between do.
+            if market.answer(first) != answers or (
+                last is not first and market.answer(last) != answers
+            ):
+                raise RuntimeError(
+                    f"the revealed market contradicts the answers from round {self._starts[-1] + 1}"
+                )
+            gain = market.score(first, answers, self.objective, self.matching)
+            slope: Fraction | int = 0
+            if last is not first and self.objective == "profit":
+                slope = (gain - market.score(last, answers, self.objective, self.matching)) / span
+            lines.append((best - gain, slope))
+        return lines
+
+    def _sum(self, index: int, rounds: int) -> Fraction:
+        """The regret of a sweep's first rounds: an arithmetic series for each of its offers."""
+        repeats, extra = divmod(rounds, len(self._lines[index]))
+        total = Fraction(0)
+        for position, (regret, slope) in enumerate(self._lines[index]):
+            count = repeats + (position < extra)
+            total += regret * count + slope * (count * (count - 1) // 2)
+        return total
+
+    def _total(self, t: int) -> Fraction:
+        index = bisect_right(self._starts, t) - 1
+        rounds = t - self._starts[index]
+        return self._totals[index] + (self._sum(index, rounds) if rounds else 0)
+
+    def _round(self, t: int) -> tuple[Any, ...]:
+        index = bisect_right(self._starts, t - 1) - 1
+        sweep = self._transcript[index]
+        repeat, position = divmod(t - 1 - self._starts[index], len(sweep.offers))
+        sellers, buyers = sweep.at(repeat)[position].menus
+        paid = [*sorted(sellers.posted, reverse=True), None, None]
+        asked = [*sorted(buyers.posted), None, None]
+        regret, slope = self._lines[index][position]
+        accepting = map(sum, sweep.answers[position])
+        return paid[0], asked[0], paid[1], asked[1], *accepting, regret + slope * repeat

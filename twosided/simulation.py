@@ -1,0 +1,92 @@
+"""Play, then score."""
+
+from collections.abc import Callable
+from typing import Any
+
+from . import checks, contextual_runs
+from .adversaries import Adversary
+from .checks import Number
+from .contextual import ContextualMarket
+from .learners import BaseLearner, ContextualLearner, Learner
+from .markets import Market
+from .mechanisms import MATCHINGS, MECHANISMS, OBJECTIVES
+from .play import play
+from .runs import FixedRun, Run
+
+AnyMarket = Market | ContextualMarket | Adversary
+LearnerClass = Callable[..., BaseLearner]
+
+
+def simulate(
+    learner: LearnerClass,
+    market: AnyMarket,
+    T: Number,
+    *,
+    objective: str | None = None,
+    matching: str = "worst",
+    seed: int = 0,
+    skip: bool = True,
+) -> Run:
+    """Play a learner class on a market, or against an adversary, for T rounds.
+
+    `objective` is "gft" or "profit", by default the learner's own. `matching` rations the longer
+    side in the "worst" way, or scores the exact mean over "uniform" matchings. `skip=False`
+    plays every round through `propose` and `observe`; the result is the same.
+    """
+    T, seed = checks.horizon(T), checks.seed(seed)
+    checks.choice(matching, "matching", MATCHINGS)
+    player = build(learner, market, T, seed)
+    objective = player.objective if objective is None else objective
+    checks.choice(objective, "objective", OBJECTIVES)
+    if isinstance(market, ContextualMarket):
+        return contextual_runs.run(player, market, T, objective, matching, seed, skip)
+    if isinstance(market, Market):
+        return FixedRun(play(player, market, T, skip), player, market, T, objective, matching)
+    game = market.game(T)
+    run = FixedRun(play(player, game, T, skip), player, game.reveal(), T, objective, matching)
+    if objective == "gft":
+        run.lower_bound = market.lower_bound(T, matching)
+    return run
+
+
+def name_of(learner: Any) -> str:
+    return str(getattr(_class_of(learner), "__name__", type(learner).__name__))
+
+
+def _class_of(learner: Any) -> Any:
+    return getattr(learner, "func", learner)  # sees through functools.partial
+
+
+def build(learner: LearnerClass, market: AnyMarket, T: int, seed: int) -> Any:
+    """A fresh learner for this market. It is told the market's shape, and never its types."""
+    if not isinstance(market, AnyMarket):
+        raise TypeError(
+            "market must be a Market, a ContextualMarket or an adversary such as "
+            f"MismatchAdversary(), got {checks.brief(market)}"
+        )
+    cls, name = _class_of(learner), name_of(learner)
+    if isinstance(learner, BaseLearner):
+        raise TypeError(
+            f"learner must be the class {name}, not an instance: each run builds its own"
+        )
+    if not (isinstance(cls, type) and issubclass(cls, BaseLearner)):
+        raise TypeError(
+            f"learner must subclass Learner or ContextualLearner, got {checks.brief(cls)}"
+        )
+    kind = ContextualLearner if isinstance(market, ContextualMarket) else Learner
+    if not issubclass(cls, kind):
+        raise ValueError(
+            f"{name} does not fit a {type(market).__name__}, which needs a {kind.__name__}"
+        )
+    if cls.mechanism is not None:
+        checks.choice(cls.mechanism, f"{name}.mechanism", MECHANISMS)
+
+    settings: dict[str, Any] = {"sellers": market.shape[0], "buyers": market.shape[1], "T": T}
+    # Defaults are left out, so that an __init__ need not name arguments that it has no use for.
+    if isinstance(market, ContextualMarket):
+        settings["d"] = market.d
+    elif list(market.price_range) != [0, 1]:
+        settings["price_range"] = market.price_range
+    if seed:
+        settings["seed"] = seed
+    return learner(**settings)
