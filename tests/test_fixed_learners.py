@@ -186,3 +186,25 @@ def test_a_copied_learner_carries_on_alone():
     for _ in range(30):
         live.observe(*TIED.answer(live.propose()))
     assert twin.propose() == ts.BalancedSegmentedPricing(3, 3, 1000).propose() != live.propose()
+
+
+@given(markets())
+def test_the_blocks_are_as_few_as_lemma_4_11_counts(market):
+    live, (m, n) = ts.BalancedSegmentedPricing(*market.shape, 300), market.shape
+    widths, squarings, finds = {}, 0, 0
+    while not live.settled and not live.narrow(live.interval):
+        interval, sure, size = live.interval, sum(map(len, live.sure)), step(live.interval.width)
+        rounds, batches = 0, len(live.batches)
+        while live.interval is interval and not live.settled:
+            live.observe(*market.answer(live.propose()))
+            rounds += 1
+        assert rounds <= max(m, n) + 1
+        if live.settled or sum(map(len, live.sure)) > sure:
+            finds += 1
+        elif rounds > batches:
+            assert live.interval.width == size
+            squarings += 1
+        else:
+            widths[size] = widths.get(size, 0) + interval.width
+    assert finds <= m + n and squarings <= bounds.levels(300) + 1
+    assert all(total <= 1 for total in widths.values())

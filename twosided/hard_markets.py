@@ -25,10 +25,10 @@ def _anywhere(rng: Random) -> Fraction:
 
 
 def _cluster(
-    types: list[Fraction], members: list[int], price: Fraction, T: int, rng: Random
+    types: list[Fraction], members: list[int], price: Fraction, gap: Fraction, rng: Random
 ) -> None:
     """Put these traders on a price or just beside it, on its two sides in turn."""
-    gap, sign = _gap(rng, T), rng.choice([-1, 1])
+    sign = rng.choice([-1, 1])
     for member in members:
         offset = sign * gap * Fraction(rng.choice([0, 0, 1, 2, 3, 4]), 4)
         types[member], sign = min(max(price + offset, Fraction(0)), Fraction(1)), -sign
@@ -37,7 +37,9 @@ def _cluster(
 def hard_market(sellers: int, buyers: int, T: int, rng: Random) -> Market:
     """A random market with some of its traders tied, or nearly, at one price."""
     types = [_anywhere(rng) for _ in range(sellers + buyers)]
-    margin = _anywhere(rng)
+    # A tie is hardest where no probe lands on it; a tiny gap, where one may fall inside it.
+    exact = rng.random() < 0.2
+    margin = Fraction(rng.randint(1, 999), 1000) if exact else _anywhere(rng)
     tied = rng.sample(range(len(types)), rng.randint(1, len(types)))
     if rng.random() < 0.6:
         # Make that price the margin: about as many would surely trade on each side.
@@ -50,7 +52,7 @@ def hard_market(sellers: int, buyers: int, T: int, rng: Random) -> Market:
                 towards = end if rank < keen else 1 - end
                 types[trader] = towards + (margin - towards) * types[trader]
                 tied += [trader] * (keen <= rank < close)
-    _cluster(types, tied, margin, T, rng)
+    _cluster(types, tied, margin, Fraction(0) if exact else _gap(rng, T), rng)
     return Market(types[:sellers], types[sellers:])
 
 
@@ -64,7 +66,7 @@ def _mutated(run: Run, rng: Random) -> Market:
         t = min(run.T, 1 + rng.getrandbits(rng.randint(1, 8)))
         posted = run.records(t, t)[0][rng.choice(["seller_price", "buyer_price"])]
         price = posted if move < 0.5 and posted is not None else rng.choice(types)
-        _cluster(types, movers, price, run.T, rng)
+        _cluster(types, movers, price, _gap(rng, run.T) * (move < 0.8), rng)
     return Market(types[: run.market.shape[0]], types[run.market.shape[0] :])
 
 

@@ -98,11 +98,11 @@ class ContextualLearner(BaseLearner):
     """A pricing rule for contextual markets, whose types lie in [-1, 1]."""
 
     max_d: ClassVar[int] = 1000
+    max_T: ClassVar[int] = 10**9  # widths of 1/T must stand well clear of float64's rounding
 
     def __init__(self, sellers: int, buyers: int, T: Number, d: int, seed: int = 0) -> None:
         self.d = checks.whole(d, f"d for {type(self).__name__}", 1, self.max_d)
-        # Widths of 1/T must stand well clear of float64's rounding.
-        super().__init__(sellers, buyers, checks.whole(T, "T with contexts", 1, 10**9), seed)
+        super().__init__(sellers, buyers, checks.whole(T, "T with contexts", 1, self.max_T), seed)
 
     @abstractmethod
     def propose(self, context: ArrayLike) -> Offer:

@@ -88,6 +88,7 @@ class CutBall:
         self._support = Support(self.A, self.b, faces or [Face(self.A, self.b, [], point)])
 
     def contains(self, theta: ArrayLike, tolerance: float = 1e-12) -> bool:
+        """Whether theta breaks no cut, nor the ball, by more than the tolerance."""
         theta = finite(theta, "theta", (1,), self.d)
         return bool((self.A @ theta - self.b).max(initial=math.hypot(*theta) - 1) <= tolerance)
 

@@ -50,6 +50,7 @@ class Ellipsoid:
         return half
 
     def contains(self, theta: ArrayLike, tolerance: float = 1e-6) -> bool:
+        """Whether theta lies in the ellipsoid, enlarged by this share."""
         offset = finite(theta, "theta", (1,), self.d) - self.center
         return bool(np.linalg.norm(np.linalg.solve(self.factor, offset)) <= 1 + tolerance)
 

@@ -1,0 +1,39 @@
+PYTHON ?= python3
+BIN := .venv/bin
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+
+.PHONY: book test lab test-browser test-lab refresh plant-bugs benchmarks
+
+book: .venv/installed
+	$(BIN)/jupyter-book build --all -W --keep-going .
+	@echo "Open _build/html/index.html"
+
+test: .venv/installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/pytest --nbval --nbval-current-env -n 2 --dist loadfile -q
+
+lab: .venv/installed
+	$(BIN)/jupyter lab book/index.ipynb
+
+test-browser: book
+	$(BIN)/pytest -m browser -n 2 -q tests
+
+test-lab: .venv/installed
+	$(BIN)/pytest -m lab -q tests
+
+refresh: .venv/installed
+	$(BIN)/python tests/refresh_outputs.py
+
+plant-bugs: .venv/installed
+	$(BIN)/python tests/plant_bugs.py
+
+benchmarks: .venv/installed
+	$(BIN)/pip install --quiet -r requirements.txt -e ".[bench]"
+	$(BIN)/python benchmarks/run.py $(ARGS)
+
+.venv/installed: requirements.txt pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet -r requirements.txt
+	touch $@

@@ -1,0 +1,30 @@
+title: twosided
+author: the twosided contributors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [".*"]
+
+execute:
+  execute_notebooks: force
+  timeout: 600
+  stderr_output: error
+
+parse:
+  myst_enable_extensions: [dollarmath]
+
+sphinx:
+  extra_extensions: [sphinx-mathjax-offline]
+  local_extensions:
+    static_book: book/_ext
+  config:
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
+    html_js_files: [explore.js]
+    html_theme_options:
+      navigation_with_keys: false
+      use_download_button: true
+    myst_heading_anchors: 3
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
+    nb_render_markdown_format: myst
+    nb_merge_streams: true

@@ -1,0 +1,34 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: The problem
+    chapters:
+      - file: book/introduction
+      - file: book/model
+  - caption: Bilateral trade
+    chapters:
+      - file: book/bilateral-gft
+      - file: book/bilateral-profit
+  - caption: Many traders
+    chapters:
+      - file: book/single-price-hardness
+      - file: book/one-to-many
+      - file: book/two-price-hardness
+      - file: book/segmented
+      - file: book/many-profit
+  - caption: Contexts
+    chapters:
+      - file: book/contextual-bilateral
+      - file: book/contextual-gft
+      - file: book/contextual-profit
+  - caption: Bring your own
+    chapters:
+      - file: book/your-market
+      - file: book/your-learner
+  - caption: Reference
+    chapters:
+      - file: book/corrections
+      - file: book/paper-index
+      - file: book/api
+      - file: book/benchmarks
+      - file: book/bibliography

@@ -1,0 +1,51 @@
+"""Contextual learners: what batches save, and what sampling costs."""
+
+from functools import partial
+
+import numpy as np
+
+import twosided as ts
+from measure import duration, megabytes, seconds, versus
+from twosided.geometry.vectors import in_unit_ball
+
+
+def market(n, d, T):
+    vectors = in_unit_ball(2 * n, d, np.random.default_rng(0))
+    return ts.ContextualMarket(vectors[:n], vectors[n:], ts.random_contexts(T, d))
+
+
+def ratios():
+    T, sample = 10**6, 50_000
+    large = market(3, 3, T)
+
+    def loop():
+        learner = ts.EllipsoidSearch(3, 3, T, d=3)
+        for x in large.contexts[:sample]:
+            learner.observe(*large.answer(learner.propose(x), x))
+
+    batched = seconds(partial(ts.simulate, ts.EllipsoidSearch, large, T), 2)
+    what = "EllipsoidSearch, d = n = 3, T = 10⁶"
+    yield versus(what, batched, "its own live loop", seconds(loop) * T / sample, "at least 20")
+
+
+def sizes():
+    for rule, n, d, T in [
+        (ts.EllipsoidSearch, 3, 3, 10**5),
+        (ts.EllipsoidSearch, 3, 3, 10**6),
+        (ts.CertifiedEllipsoidSearch, 3, 3, 10**6),
+        (ts.SteinerGFT, 1, 3, 10**4),
+        (ts.SteinerGFT, 1, 10, 1000),
+        (ts.SteinerProfit, 3, 3, 1000),
+        (ts.SteinerProfit, 3, 3, 10**4),
+        (ts.SteinerProfit, 3, 10, 1000),
+        (ts.SteinerProfit, 1, 20, 150),
+    ]:
+        run = partial(ts.simulate, rule, market(n, d, T), T)
+        yield {
+            "learner": rule.__name__,
+            "n": n,
+            "d": d,
+            "T": T,
+            "time": duration(seconds(run)),
+            "peak memory": f"{megabytes(run):.1f} MB",
+        }

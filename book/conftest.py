@@ -1,0 +1,17 @@
+"""How nbval starts its kernels."""
+
+import os
+import tempfile
+from functools import partial
+
+import nbval.kernel
+
+os.environ["TQDM_DISABLE"] = "1"  # a progress bar's text depends on the clock
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # chapters run side by side
+
+if os.name == "posix":
+    # Kernels that start at the same time can pick the same TCP port; socket files cannot collide.
+    _sockets = tempfile.TemporaryDirectory()
+    nbval.kernel.KernelManager = partial(
+        nbval.kernel.KernelManager, transport="ipc", ip=f"{_sockets.name}/kernel"
+    )

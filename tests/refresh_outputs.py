@@ -1,0 +1,43 @@
+"""Run the chapters (all, or those named) and store the outputs that nbval compares."""
+
+import os
+import sys
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+
+BOOK = Path(__file__).parent.parent / "book"
+
+
+def refresh(path):
+    notebook = nbformat.read(path, as_version=4)
+    NotebookClient(
+        notebook,
+        timeout=600,
+        record_timing=False,
+        store_widget_state=False,
+        coalesce_streams=True,
+        resources={"metadata": {"path": BOOK}},
+    ).execute()
+    notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            # A widget's view means nothing without the kernel that made it.
+            output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
+    nbformat.write(notebook, path)
+
+
+if __name__ == "__main__":
+    os.environ.update(TQDM_DISABLE="1", OPENBLAS_NUM_THREADS="1")
+    paths = [BOOK / f"{name}.ipynb" for name in sys.argv[1:]] or sorted(BOOK.glob("*.ipynb"))
+    for path in paths:
+        refresh(path)
+        print("refreshed", path.name)
+    if BOOK / "index.ipynb" in paths:
+        sys.path.insert(0, str(BOOK))
+        import overview
+        from twosided.viz.style import png, styled
+
+        with styled():
+            (BOOK / "_static/rates.png").write_bytes(png(overview.four_rates(2**256)))

@@ -1,0 +1,85 @@
+"""What the book's files must be like, and the helpers that its chapters use."""
+
+import json
+import pkgutil
+import re
+from pathlib import Path
+
+import pytest
+
+import plant_bugs
+import twosided as ts
+from twosided import viz
+
+ROOT = Path(__file__).parent.parent
+CHAPTERS = sorted((ROOT / "book").glob("*.ipynb"))
+
+
+def read(path):
+    return (ROOT / path).read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
+def test_nbval_compares_every_cell(path):
+    cells = [cell for cell in json.loads(read(path))["cells"] if cell["cell_type"] == "code"]
+    # nbval passes over a cell that was never run, and over one with any of its markers.
+    assert [cell["execution_count"] for cell in cells] == list(range(1, len(cells) + 1))
+    for cell in cells:
+        assert set(cell["metadata"].get("tags", [])) <= {"hide-input", "hide-cell"}
+        assert not re.search("NBVAL_|PYTEST_VALIDATE", "".join(cell["source"]))
+        for output in cell["outputs"]:
+            assert output["output_type"] != "error" and output.get("name") != "stderr"
+            assert set(output.get("data", {})) <= {"text/plain", "text/html", "text/markdown"}
+
+
+def test_the_contents_list_every_page():
+    pages = {path.stem for path in [*CHAPTERS, *(ROOT / "book").glob("*.md")]}
+    assert set(re.findall(r"book/([\w-]+)", read("_toc.yml"))) == pages
+
+
+def test_the_index_has_every_result_and_names_things_that_exist():
+    index = read("book/paper-index.md")
+    assert set(re.findall(r"Algorithm (\d+)", index)) == {str(k) for k in range(1, 12)}
+    assert set(re.findall(r"Adversary (\d)", index)) == {"1", "2"}
+    results = {
+        f"{section}.{k}" for section, last in [(3, 2), (4, 15), (5, 14)] for k in range(1, last + 1)
+    }
+    assert set(re.findall(r"(?:Theorem|Lemma) (\d\.\d+)", index)) == results
+    tests = "".join(map(read, (ROOT / "tests").glob("test_*.py")))
+    for name in re.findall(r"\| `([\w.]+)`", index):
+        assert (
+            f"def {name}(" in tests
+            if name.startswith("test_")
+            else pkgutil.resolve_name(f"twosided.{name}")
+        )
+
+
+def test_the_reference_names_every_export():
+    reference = read("book/api.ipynb")
+    assert [name for name in ts.__all__ + ts.geometry.__all__ if name not in reference] == []
+
+
+def test_every_planted_bug_still_has_its_place():
+    for bug in plant_bugs.BUGS:
+        assert read(f"twosided/{bug.file}").count(bug.right) == 1, bug.name
+
+
+def test_text_in_a_table_stays_text(monkeypatch):
+    shown = []
+    monkeypatch.setattr(viz.tables, "display", lambda data, raw: shown.append(data))
+    viz.table([{"<b>": "<script>alert(1)</script> $x$"}])
+    assert not re.search(r"<b>|<script>|\$x\$", shown[0]["text/html"])
+
+
+def test_text_in_a_static_slider_stays_text(monkeypatch):
+    shown, text = [], '"></script><b>'
+    monkeypatch.setenv("TWOSIDED_STATIC", "1")
+    monkeypatch.setattr(viz.sliders, "display", lambda data, raw: shown.append(data["text/html"]))
+    viz.explore(lambda name: viz.panel(name, "", "", name), name=[text])
+    assert "<b>" not in shown[0] and shown[0].count("</script>") == 1
+
+
+def test_labels():
+    values = [2**64, 2**32 - 1, 10**6, 12345, 0.5, 1e-9, None, True, 3 * 10**400]
+    expected = ["2⁶⁴", "2³² − 1", "10⁶", "12,345", "0.5", "1·10⁻⁹", "–", "yes", "3e+400"]
+    assert list(map(viz.label, values)) == expected

@@ -1,0 +1,77 @@
+"""Every chapter in a real JupyterLab: run all cells, then move every widget."""
+
+import json
+import os
+import secrets
+import shutil
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+from browsing import chromium
+
+pytestmark = pytest.mark.lab
+ROOT = Path(__file__).parent.parent
+
+
+@pytest.fixture(scope="module")
+def lab(tmp_path_factory):
+    home = tmp_path_factory.mktemp("lab")
+    for folder in "book", "benchmarks":  # a copy, since JupyterLab saves what it runs
+        shutil.copytree(ROOT / folder, home / folder)
+    settings = home / "settings/@jupyterlab/notebook-extension"
+    settings.mkdir(parents=True)
+    (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
+    options = ["--no-browser", "--allow-root", "--expose-app-in-browser", "--ip=127.0.0.1"]
+    options += ["--LabApp.news_url=None", "--LabApp.extension_manager=readonly"]
+    options += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
+    folders = {"JUPYTER_RUNTIME_DIR": "runtime", "JUPYTERLAB_SETTINGS_DIR": "settings"}
+    folders["JUPYTERLAB_WORKSPACES_DIR"] = "workspaces"
+    token = secrets.token_hex()
+    environment = {
+        **os.environ,
+        **{k: str(home / v) for k, v in folders.items()},
+        "JUPYTER_TOKEN": token,
+    }
+    server = subprocess.Popen(
+        [sys.executable, "-m", "jupyterlab", *options], cwd=home, env=environment
+    )
+    try:
+        for _ in range(120):
+            time.sleep(0.5)
+            if found := list(home.glob("runtime/jpserver-*.json")):
+                break
+        time.sleep(1)
+        with chromium() as browser:
+            yield browser, json.loads(found[0].read_text())["url"], token
+    finally:
+        server.terminate()
+        server.wait()
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("book/*.ipynb")), ids=lambda path: path.stem)
+def test_chapter(lab, path):
+    browser, url, token = lab
+    page = browser.new_page(viewport={"width": 1300, "height": 900})
+    page.goto(f"{url}lab/workspaces/{path.stem}/tree/book/{path.name}?token={token}")
+    kernel = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
+    page.wait_for_function(f"{kernel}?.status === 'idle'")
+    assert page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+
+    for box in page.locator(".widget-vbox").all():
+        expect(box.locator("img").first).to_be_visible()
+        for handle in box.locator(".noUi-handle").all():
+            before = box.locator(".widget-html-content").inner_html()
+            handle.press("ArrowLeft")
+            changed = "([box, old]) => box.querySelector('.widget-html-content').innerHTML !== old"
+            page.wait_for_function(changed, arg=[box.element_handle(), before])
+    assert page.locator(".widget-vbox").count() == path.read_text().count(
+        "Run this cell for a picture"
+    )
+    assert page.locator(".widget-html [role=alert]").count() == 0
+    page.evaluate(f"{kernel}.shutdown()")
+    page.close()

@@ -1,0 +1,66 @@
+"""The built book, in a browser."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from browsing import chromium
+
+pytestmark = pytest.mark.browser
+ROOT = Path(__file__).parent.parent.resolve()
+SITE = ROOT / "_build/html"
+PAGES = re.findall(r"book/([\w-]+)", (ROOT / "_toc.yml").read_text())
+WITHOUT_SLIDERS = {"corrections", "paper-index", "api", "benchmarks", "bibliography"}
+PICTURES = """async box => {
+    const images = [...box.querySelectorAll("img")];
+    await Promise.all(images.map((image) => image.decode()));
+    return images.map((image) => [image.src, image.alt]);
+}"""
+PROSE = """article => {
+    const copy = article.cloneNode(true);
+    copy.querySelectorAll("mjx-container, pre, code, script").forEach((node) => node.remove());
+    return copy.textContent;
+}"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_page(browser, name):
+    path, faults = SITE / f"book/{name}.html", []
+    assert path.stat().st_size < 3_000_000
+    page = browser.new_page(viewport={"width": 1300, "height": 900})
+    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.route(re.compile("^(?!file:|data:)"), lambda r: (faults.append(r.request.url), r.abort()))
+    page.goto(path.as_uri())
+
+    article = page.locator("article.bd-article")
+    if article.locator(".math").count():
+        page.evaluate("MathJax.startup.promise")
+    assert article.locator(".math:not(:has(mjx-container)), mjx-merror").count() == 0
+    assert not re.findall(r"\$|\\[a-z(\[]", article.evaluate(PROSE))
+    for link in article.locator("a[href]").evaluate_all("links => links.map((a) => a.pathname)"):
+        assert not link.endswith(".ipynb") and Path(link).exists()
+
+    assert bool(article.locator("input[type=range]").count()) == (name not in WITHOUT_SLIDERS)
+    for box in article.locator(".explore").all():
+        assert all(len(alt) > 30 for _, alt in box.evaluate(PICTURES))
+        for slider in box.locator("input").all():
+            start, seen = slider.input_value(), []
+            slider.press("Home")
+            for _ in range(int(slider.get_attribute("max")) + 1):
+                seen.append(tuple(src for src, _ in box.evaluate(PICTURES)))
+                slider.press("ArrowRight")
+            assert len(set(seen)) == len(seen) > 1, "a slider left the picture unchanged"
+            slider.fill(start)
+
+    page.set_viewport_size({"width": 380, "height": 800})
+    page.wait_for_function("document.documentElement.scrollWidth <= 380", timeout=3000)
+    assert faults == []
+    page.close()

@@ -1,0 +1,130 @@
+"""The panels that several chapters share."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from .. import bounds
+from ..markets import Market
+from ..mechanisms import NAMES, Offer
+from ..runs import Run
+from ..simulation import LearnerClass, build
+from .style import BUYER, SELLER, bound_line, line, panel
+from .tables import label
+
+
+def played(learner: LearnerClass, market: Market, T: int, rounds: int) -> Any:
+    """A learner with horizon T, as it stands after some rounds."""
+    live = build(learner, market, T, seed=0)
+    for _ in range(rounds):
+        live.observe(*market.answer(live.propose()))
+    return live
+
+
+def curves(market: Market, title: str, interval: Any = None, offer: Offer | None = None) -> Axes:
+    """Supply and demand, with a learner's interval and an offer's prices if given."""
+    alt = "Rising supply and falling demand curves."
+    alt += " A band marks the learner's interval." if interval else ""
+    ax = panel(title, "units", "price", alt + (" Dotted lines mark the prices." if offer else ""))
+    if interval:
+        ax.axhspan(float(interval.low), float(interval.high), color="0.87", label="interval")
+    for types, colour, dash, name in (
+        (sorted(market.costs), SELLER, "-", "supply"),
+        (sorted(market.values, reverse=True), BUYER, "--", "demand"),
+    ):
+        steps = np.array([types[0], *types], float)
+        ax.step(range(len(steps)), steps, dash, color=colour, linewidth=2, label=name)
+    prices = {price for menu in offer.menus for price in menu.posted} if offer else set()
+    for index, price in enumerate(prices):
+        ax.axhline(float(price), color="k", linestyle=":", label=None if index else "posted")
+    low, high = map(float, market.price_range)
+    ax.set_ylim(low - (high - low) / 25, high + (high - low) / 25)
+    ax.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+    return ax
+
+
+def beliefs(learner: Any, market: Market, title: str) -> Axes:
+    """What each trader's answers have revealed, beside its true type and its next price."""
+    alt = "For each trader, a bar of the types still possible, the true type and the next price."
+    ax = panel(title, "price", "", alt, xlim=(-0.04, 1.04))
+    offer, row, names = learner.propose(), 0, []
+    for side, (types, colour) in enumerate([(market.costs, SELLER), (market.values, BUYER)]):
+        for i, price in enumerate(offer.menus[side].spread()):
+            belief, first = learner.beliefs[side][i], row == 0
+            ax.barh(row, float(belief.width), 0.5, float(belief.low), color=colour, alpha=0.5)
+            ax.plot(float(types[i]), row, "ko", label="true type" if first else None)
+            if price is not None:
+                ax.plot(
+                    float(price), row, "k|", markersize=20, label="next price" if first else None
+                )
+            names.append(NAMES[side] + (f" {i}" if len(types) > 1 else ""))
+            row += 1
+    ax.set_yticks(range(row), names)
+    ax.set_ylim(row - 0.4, -0.6)
+    return ax
+
+
+def matching(market: Market, offer: Offer, title: str) -> Axes:
+    """Who accepts, and whom the worst maximum matching pairs."""
+    alt = "Sellers and buyers at the height of their types, with a line for each trade."
+    ax = panel(title, "", "cost or value", alt, xlim=(-0.45, 1.45), ylim=(-0.06, 1.06))
+    accepting = []
+    for side, (types, answers) in enumerate(
+        zip((market.costs, market.values), market.answer(offer), strict=True)
+    ):
+        # Tied traders stand side by side.
+        spots = [
+            (side + (side - 0.5) * 0.24 * types[:i].count(t), float(t)) for i, t in enumerate(types)
+        ]
+        colour = (SELLER, BUYER)[side]
+        for spot, yes in zip(spots, answers, strict=True):
+            ax.plot(*spot, "os"[side], color=colour, mfc=colour if yes else "w", ms=9, zorder=3)
+        willing = [spot for spot, yes in zip(spots, answers, strict=True) if yes]
+        accepting.append(sorted(willing, key=lambda spot: spot[1], reverse=side == 0))
+    for index, pair in enumerate(zip(*accepting, strict=False)):
+        ax.plot(*zip(*pair, strict=True), "k", linewidth=1.2, label=None if index else "trade")
+    ax.plot([], [], "o", color="0.3", ms=8, label="accepts")
+    ax.plot([], [], "o", color="0.3", mfc="w", ms=8, label="refuses")
+    ax.set_xticks([0, 1], ["sellers", "buyers"])
+    return ax
+
+
+def growth(
+    title: str,
+    horizons: Sequence[int],
+    series: Mapping[str, Sequence[Any]],
+    bound: Sequence[Any] | None = None,
+    **settings: Any,
+) -> Axes:
+    """Regret against log log T, for horizons 2^(2^j): each step to the right squares T."""
+    alt = "Regret against log log T: " + "; ".join(
+        f"{name} goes from {label(values[0])} to {label(values[-1])}"
+        for name, values in series.items()
+    )
+    ax = panel(title, "T (each step squares it)", "regret", alt + ".", **settings)
+    steps = [bounds.levels(T) for T in horizons]
+    for name, values in series.items():
+        line(ax, steps, values, name)
+    if bound is not None:
+        bound_line(ax, steps, bound)
+    ticks = steps[:: -2 if len(steps) > 6 else -1]
+    ax.set_xticks(ticks, [f"$2^{{{2**step}}}$" for step in ticks])
+    return ax
+
+
+def regret_curves(title: str, runs: Mapping[str, Run], bound: Any = None, **settings: Any) -> Axes:
+    """Total regret round by round, on a logarithmic axis of rounds."""
+    alt = "Total regret by round: " + "; ".join(
+        f"{n} ends at {label(r.regret)}" for n, r in runs.items()
+    )
+    ax = panel(title, "round", "total regret", alt + ".", xscale="log", **settings)
+    for name, run in runs.items():
+        rounds = sorted({min(run.T, round(run.T ** (i / 150))) for i in range(151)})
+        line(ax, rounds, map(run.regret_at, rounds), name, markevery=0.2)
+    if bound is not None:
+        bound_line(ax, [1, rounds[-1]], [bound, bound])
+    ax.minorticks_off()
+    return ax
