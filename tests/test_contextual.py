@@ -3,6 +3,7 @@ import tracemalloc
 import numpy as np
 import pytest
 
+import printed
 import twosided as ts
 from twosided import bounds
 from twosided.geometry.vectors import in_unit_ball, on_sphere
@@ -160,6 +161,13 @@ def test_impossible_answers_are_refused_and_change_nothing(learner):
         live.observe([True], [False])
     assert (live.sets, offer.mechanism != "segmented") == (sets, True)
     live.observe([True], [True])
+
+
+@pytest.mark.parametrize("skip", [True, False])
+def test_a_broken_budget_names_the_round_even_inside_a_batch(skip):
+    market = ts.ContextualMarket([[-0.9], [0.5]], [[-0.4]], np.ones((100, 1)))
+    with pytest.raises(ValueError, match="round 25: the offer breaks budget balance"):
+        ts.simulate(printed.PricedOut, market, 100, skip=skip)
 
 
 def test_rounding_error_is_allowed():

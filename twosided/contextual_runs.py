@@ -59,6 +59,9 @@ def run(
             while t < stop:
                 if batches:
                     quiet = learner.quiet_offers(contexts[t : min(t + ahead, stop)])
+                    # A round that breaks budget balance is left for the referee to refuse.
+                    broken = np.fmax.reduce(quiet[:, :m], 1) > np.fmin.reduce(quiet[:, m:], 1)
+                    quiet = quiet[: np.append(broken, True).argmax()]
                     prices[t - start : t - start + len(quiet)] = quiet
                     t, ahead = t + len(quiet), min(size, 1 + 4 * len(quiet))
                     bar.update(len(quiet))

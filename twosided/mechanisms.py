@@ -35,6 +35,10 @@ class Answers(NamedTuple):
     sellers: tuple[bool, ...]
     buyers: tuple[bool, ...]
 
+    def packed(self) -> Any:
+        """The same answers in a byte each, for a transcript."""
+        return bytes(self.sellers), bytes(self.buyers)
+
 
 class Menu(NamedTuple):
     """One side of an offer: its one or two prices, and which of them each trader gets."""

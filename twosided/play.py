@@ -98,8 +98,9 @@ def play(learner: Learner, game: Market | Adversary, T: int, sweeps: bool) -> li
 
 def _append(transcript: list[Sweep], new: Sweep) -> None:
     """Add rounds, merging a standing offer into the entry before it."""
+    answers, repeats = [each.packed() for each in new.answers], new.repeats
     if transcript and not new.drift:
         last = transcript[-1]
-        if not last.drift and (last.offers, last.answers) == (new.offers, new.answers):
-            new = Sweep(new.offers, new.answers, transcript.pop().repeats + new.repeats)
-    transcript.append(new)
+        if not last.drift and (last.offers, last.answers) == (new.offers, answers):
+            repeats += transcript.pop().repeats
+    transcript.append(Sweep(new.offers, answers, repeats, new.drift))

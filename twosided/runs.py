@@ -5,7 +5,7 @@ from bisect import bisect_right
 from fractions import Fraction
 from typing import Any
 
-from . import checks
+from . import checks, progress
 from .learners import BaseLearner
 from .markets import Market
 from .sweeps import Sweep
@@ -86,11 +86,13 @@ class FixedRun(Run):
         self._starts, self._totals = [0], [Fraction(0)]
         # For each offer of each sweep: its first regret, and the change with each repeat.
         self._lines: list[list[tuple[Fraction, Fraction | int]]] = []
-        for index, sweep in enumerate(transcript):
-            self._lines.append(self._score(sweep))
-            rounds = sweep.repeats * len(sweep.offers)
-            self._totals.append(self._totals[-1] + self._sum(index, rounds))
-            self._starts.append(self._starts[-1] + rounds)
+        with progress.bar(len(transcript), "scoring", "stretches") as bar:
+            for index, sweep in enumerate(transcript):
+                self._lines.append(self._score(sweep))
+                rounds = sweep.repeats * len(sweep.offers)
+                self._totals.append(self._totals[-1] + self._sum(index, rounds))
+                self._starts.append(self._starts[-1] + rounds)
+                bar.update()
 
     def _score(self, sweep: Sweep) -> list[tuple[Fraction, Fraction | int]]:
         market: Market = self.market
@@ -98,10 +100,9 @@ class FixedRun(Run):
         span = sweep.repeats - 1
         lines: list[tuple[Fraction, Fraction | int]] = []
         for first, last, answers in zip(sweep.offers, sweep.at(span), sweep.answers, strict=True):
+            ends = [first] if last is first else [first, last]
             # Answers are monotone in price: if both ends reproduce them, all between do.
-            if market.answer(first) != answers or (
-                last is not first and market.answer(last) != answers
-            ):
+            if any(market.answer(offer).packed() != answers for offer in ends):
                 raise RuntimeError(
                     f"the revealed market contradicts the answers from round {self._starts[-1] + 1}"
                 )

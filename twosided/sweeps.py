@@ -11,7 +11,7 @@ from . import checks
 from .mechanisms import Answers, Offer
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Sweep:
     """A promise: while `offers` keep getting `answers`, the learner repeats them.
 
