@@ -30,7 +30,9 @@ def watch(learner, market):
         before, offer = list(learner.sets), learner.propose(x)
         learner.observe(*market.answer(offer, x))
         for i, theta in enumerate(vectors):
-            assert learner.sets[i % len(before)].contains(theta), "a vector has left its set"
+            assert learner.sets[i % len(before)].contains(theta), (
+                "a vector has left its set"
+            )
         today = ts.Market(*market.types(x), price_range=(-2, 2))
         best = today.optimal_gft if learner.objective == "gft" else today.optimal_profit
         regret = float(best - today.gain(offer, learner.objective))

@@ -25,9 +25,13 @@ def four_rates(T):
         "log T (bisect, segment)": (ts.BisectThenSegment, TIED),
         "linear (bisection)": (ts.Bisection, TIED),
     }
-    series = {name: [regret(*game, each) for each in horizons] for name, game in games.items()}
+    series = {
+        name: [regret(*game, each) for each in horizons] for name, game in games.items()
+    }
     top = 1.1 * float(series["log T (bisect, segment)"][-1])
-    series["linear (bisection)"] = [min(each, 100 * top) for each in series["linear (bisection)"]]
+    series["linear (bisection)"] = [
+        min(each, 100 * top) for each in series["linear (bisection)"]
+    ]
     ax = viz.growth("Four rates of regret", horizons, series, ylim=(-top / 40, top))
     ax.figure.set_label(
         "Regret against log log T. A constant stays flat, log log T is a gentle straight line, "
@@ -43,12 +47,17 @@ def results():
         return ts.worst_case(rule, m, n, T_FIXED, tries=600)
 
     def forced(rules, adversary):
-        runs = [ts.simulate(rule, adversary, T_FIXED, objective="gft") for rule in rules]
+        runs = [
+            ts.simulate(rule, adversary, T_FIXED, objective="gft") for rule in rules
+        ]
         return min(runs, key=lambda run: run.regret)
 
     def contextual(rule, n):
         sources = [None, None, ts.widest_context]
-        markets = [random_market(n, D, T_CONTEXTS, seed, each) for seed, each in enumerate(sources)]
+        markets = [
+            random_market(n, D, T_CONTEXTS, seed, each)
+            for seed, each in enumerate(sources)
+        ]
         runs = [ts.simulate(rule, market, T_CONTEXTS) for market in markets]
         return max(runs, key=lambda run: run.regret)
 
@@ -56,12 +65,27 @@ def results():
     mismatch = forced([ts.FictitiousMarketSearch, ts.Bisection], ts.MismatchAdversary())
     return [
         ("O(1)", "3.1", "bilateral-gft", fixed(ts.OptimisticBinarySearch, 1, 1)),
-        ("O(log log T)", "3.2", "bilateral-profit", fixed(ts.OptimisticConservativeSearch, 1, 1)),
+        (
+            "O(log log T)",
+            "3.2",
+            "bilateral-profit",
+            fixed(ts.OptimisticConservativeSearch, 1, 1),
+        ),
         ("Ω(log log T / log log log log T)", "4.1", "single-price-hardness", single),
         ("O(log log T)", "4.4", "one-to-many", fixed(ts.OneToManySearch, 1, 3)),
         ("Ω(T)", "4.6", "two-price-hardness", mismatch),
-        ("O(n² log log T + n³)", "4.7", "segmented", fixed(ts.BalancedSegmentedPricing, 3, 3)),
-        ("O(n² log log T)", "4.15", "many-profit", fixed(ts.FictitiousMarketSearch, 3, 3)),
+        (
+            "O(n² log log T + n³)",
+            "4.7",
+            "segmented",
+            fixed(ts.BalancedSegmentedPricing, 3, 3),
+        ),
+        (
+            "O(n² log log T)",
+            "4.15",
+            "many-profit",
+            fixed(ts.FictitiousMarketSearch, 3, 3),
+        ),
         ("O(d log d)", "5.3", "contextual-bilateral", contextual(ts.SteinerGFT, 1)),
         ("O(n² d² log T)", "5.7", "contextual-gft", contextual(ts.EllipsoidSearch, 3)),
         (
@@ -82,6 +106,8 @@ def mean_regrets(rules, m, n, T, tied):
 
     markets = [ts.Market(side(m), side(n)) for _ in range(30)]
     return {
-        name: mean(regret(rule, market, T) for market in markets) if rule.fits(m, n) else None
+        name: mean(regret(rule, market, T) for market in markets)
+        if rule.fits(m, n)
+        else None
         for name, rule in rules.items()
     }

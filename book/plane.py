@@ -27,7 +27,9 @@ def outline(body, pad=0):
     if not pad:
         return polygon
     # The Minkowski sum of convex polygons takes the edges of both, in order of direction.
-    edges = np.vstack([np.roll(shape, -1, axis=0) - shape for shape in (polygon, pad * CIRCLE)])
+    edges = np.vstack(
+        [np.roll(shape, -1, axis=0) - shape for shape in (polygon, pad * CIRCLE)]
+    )
     path = np.cumsum(edges[np.argsort(np.arctan2(edges[:, 1], edges[:, 0]))], axis=0)
     return path - path.min(axis=0) + polygon.min(axis=0) - pad
 
