@@ -23,6 +23,8 @@ sphinx:
     html_theme_options:
       navigation_with_keys: false
       use_download_button: true
+    html_context:
+      default_mode: auto
     myst_heading_anchors: 3
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code

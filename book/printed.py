@@ -6,7 +6,7 @@ import twosided as ts
 
 
 class PrintedStop:
-    """Stop once the index exceeds log log T: at width 2^(-2^j), with j = floor(log log T)."""
+    """Stop at width 2^(-2^j), where j = floor(log log T)."""
 
     def resolution(self):
         j = max(self.T.bit_length() - 1, 1).bit_length() - 1

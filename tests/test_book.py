@@ -38,7 +38,7 @@ def test_the_contents_list_every_page():
 
 
 def test_the_index_has_every_result_and_names_things_that_exist():
-    index = read("book/paper-index.md")
+    index = read("book/paper-index.md").replace("\N{NO-BREAK SPACE}", " ")
     assert set(re.findall(r"Algorithm (\d+)", index)) == {str(k) for k in range(1, 12)}
     assert set(re.findall(r"Adversary (\d)", index)) == {"1", "2"}
     results = {
@@ -46,7 +46,7 @@ def test_the_index_has_every_result_and_names_things_that_exist():
     }
     assert set(re.findall(r"(?:Theorem|Lemma) (\d\.\d+)", index)) == results
     tests = "".join(map(read, (ROOT / "tests").glob("test_*.py")))
-    for name in re.findall(r"\| `([\w.]+)`", index):
+    for name in re.findall(r"(?:\| |<br>)`([\w.]+)`", index):
         assert (
             f"def {name}(" in tests
             if name.startswith("test_")

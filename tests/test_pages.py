@@ -22,6 +22,18 @@ PROSE = """article => {
     copy.querySelectorAll("mjx-container, pre, code, script").forEach((node) => node.remove());
     return copy.textContent;
 }"""
+# Table cells and slider labels whose text is about as bright as what lies behind it.
+FAINT = """article => {
+    const channels = (colour) => colour.match(/[0-9.]+/g).map(Number);
+    const light = (colour) => channels(colour).slice(0, 3).reduce((a, b) => a + b) / 3;
+    const behind = (node) => {
+        const colour = getComputedStyle(node).backgroundColor;
+        return channels(colour)[3] === 0 ? behind(node.parentElement) : colour;
+    };
+    return [...article.querySelectorAll("th, td, output")]
+        .filter((node) => Math.abs(light(getComputedStyle(node).color) - light(behind(node))) < 100)
+        .map((node) => node.textContent);
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -60,6 +72,9 @@ def test_page(browser, name):
             assert len(set(seen)) == len(seen) > 1, "a slider left the picture unchanged"
             slider.fill(start)
 
+    for theme in "dark", "light":
+        page.evaluate("theme => { document.documentElement.dataset.theme = theme }", theme)
+        assert article.evaluate(FAINT) == []
     page.set_viewport_size({"width": 380, "height": 800})
     page.wait_for_function("document.documentElement.scrollWidth <= 380", timeout=3000)
     assert faults == []
