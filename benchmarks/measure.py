@@ -26,7 +26,7 @@ def megabytes(work):
 def duration(time):
     for unit, size in ("s", 1), ("ms", 1e-3), ("µs", 1e-6):
         if time >= size or unit == "µs":
-            return f"{time / size:.3g} {unit}"
+            return f"{time / size:.3g}\N{NO-BREAK SPACE}{unit}"
 
 
 def versus(what, ours, against, theirs, aim):
