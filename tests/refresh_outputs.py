@@ -40,4 +40,4 @@ if __name__ == "__main__":
         from twosided.viz.style import png, styled
 
         with styled():
-            (BOOK / "_static/rates.png").write_bytes(png(overview.four_rates(2**256)))
+            (BOOK / "_static/rates.png").write_bytes(png(overview.four_rates(2**64)))

@@ -15,4 +15,5 @@ _Bar.set_lock(threading.RLock())
 
 def bar(total: int | None, label: str, unit: str, delay: float = 2) -> Any:
     """A bar that appears once the work has taken `delay` seconds."""
-    return _Bar(total=total, desc=label, unit=f" {unit}", delay=delay, leave=False, miniters=1)
+    pace = {"delay": delay, "mininterval": 0.5, "miniters": 1}
+    return _Bar(total=total, desc=label, unit=f" {unit}", leave=False, **pace)
