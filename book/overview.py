@@ -29,6 +29,7 @@ def four_rates(T):
         name: [regret(*game, each) for each in horizons] for name, game in games.items()
     }
     top = 1.1 * float(series["log T (bisect, segment)"][-1])
+    # Capped far above the picture: the largest would overflow a float.
     series["linear (bisection)"] = [
         min(each, 100 * top) for each in series["linear (bisection)"]
     ]

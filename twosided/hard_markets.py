@@ -51,7 +51,8 @@ def hard_market(sellers: int, buyers: int, T: int, rng: Random) -> Market:
             for rank, trader in enumerate(rng.sample(range(first, first + size), size)):
                 towards = end if rank < keen else 1 - end
                 types[trader] = towards + (margin - towards) * types[trader]
-                tied += [trader] * (keen <= rank < close)
+                if keen <= rank < close:
+                    tied.append(trader)
     _cluster(types, tied, margin, Fraction(0) if exact else _gap(rng, T), rng)
     return Market(types[:sellers], types[sellers:])
 
@@ -66,7 +67,8 @@ def _mutated(run: Run, rng: Random) -> Market:
         t = min(run.T, 1 + rng.getrandbits(rng.randint(1, 8)))
         posted = run.records(t, t)[0][rng.choice(["seller_price", "buyer_price"])]
         price = posted if move < 0.5 and posted is not None else rng.choice(types)
-        _cluster(types, movers, price, _gap(rng, run.T) * (move < 0.8), rng)
+        gap = _gap(rng, run.T)
+        _cluster(types, movers, price, gap if move < 0.8 else Fraction(0), rng)
     return Market(types[: run.market.shape[0]], types[run.market.shape[0] :])
 
 

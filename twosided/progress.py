@@ -15,5 +15,12 @@ _Bar.set_lock(threading.RLock())
 
 def bar(total: int | None, label: str, unit: str, delay: float = 2) -> Any:
     """A bar that appears once the work has taken `delay` seconds."""
-    pace = {"delay": delay, "mininterval": 0.5, "miniters": 1}
-    return _Bar(total=total, desc=label, unit=f" {unit}", leave=False, **pace)
+    return _Bar(
+        total=total,
+        desc=label,
+        unit=f" {unit}",
+        delay=delay,
+        mininterval=0.5,
+        miniters=1,
+        leave=False,
+    )

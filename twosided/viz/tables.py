@@ -9,6 +9,7 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 import ipywidgets
+import numpy as np
 from IPython.display import display
 
 from ..checks import brief
@@ -44,7 +45,7 @@ def label(value: Any) -> str:
         return label(value[0])
     if value is None:
         return "–"
-    if isinstance(value, bool) or type(value).__name__ == "bool":
+    if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     if isinstance(value, type):
         return value.__name__
@@ -109,13 +110,13 @@ def trace(run: Run, last: int, first: int = 1) -> None:
             "buyers asked": prices(record, "buyer"),
             "sellers accept": record["sellers_accepting"],
             "buyers accept": record["buyers_accepting"],
-            "regret": round(record["regret"], 12) + 0,
+            "regret": round(record["regret"], 12) + 0,  # adding 0 turns -0.0 into 0.0
         }
         for record in run.records(first, last)
     )
 
 
-def source(*objects: Any) -> None:
+def source(definition: Any) -> None:
     """Show the code that really runs."""
-    code = "\n\n".join(inspect.cleandoc("\n" + inspect.getsource(each)) for each in objects)
+    code = inspect.getsource(definition).rstrip()
     display({"text/plain": code, "text/markdown": f"```python\n{code}\n```"}, raw=True)
