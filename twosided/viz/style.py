@@ -74,5 +74,5 @@ def small_png(images: Sequence[Image.Image]) -> bytes:
     sheet = Image.new("RGB", (width * min(len(images), 2), height * -(-len(images) // 2)), "white")
     for k, image in enumerate(images):
         sheet.paste(image, (k % 2 * width, k // 2 * height))
-    sheet.quantize(64, Image.Quantize.MAXCOVERAGE).save(small, "png")
+    sheet.quantize(128, Image.Quantize.MAXCOVERAGE).save(small, "png")
     return small.getvalue()
