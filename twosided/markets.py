@@ -35,6 +35,9 @@ class Market:
         values: The values, likewise.
         price_range: The pair (low, high), as fractions.
 
+    Raises:
+        ValueError: If a side is empty, or a type lies outside the price range.
+
     Examples:
         >>> market = ts.Market(costs=[10, 40], values=[90, 50], price_range=(0, 100))
         >>> print(market.shape, market.optimal_gft, market.optimal_profit, *market.clearing_prices)
@@ -106,6 +109,9 @@ class Market:
         Returns:
             A `Market` with a trader for each lot, from the keenest on. With no quantities, it has
             one for each row, in the table's order.
+
+        Raises:
+            ValueError: If a column is missing, a cell is not a number, or a side has no orders.
 
         Examples:
             >>> import io

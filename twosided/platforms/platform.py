@@ -129,6 +129,9 @@ class Platform:
         Returns:
             The traders who have contradicted their earlier answers, or the price range. Each is
             learned anew, from this answer on.
+
+        Raises:
+            ValueError: If an answer comes from an unknown name, or from a trader who had no offer.
         """
         for label, given in ("prices", prices), ("answers", answers):
             if not hasattr(given, "items") or hasattr(given, "columns"):
@@ -163,6 +166,9 @@ class Platform:
         Parameters:
             name: A name that is not in use.
             side: ``"seller"`` or ``"buyer"``.
+
+        Raises:
+            ValueError: If the name is in use, or the rule cannot play the larger market.
         """
         index = NAMES.index(checks.choice(side, "side", NAMES))
         if isinstance(name, bool) or not isinstance(name, str | Integral):
@@ -223,6 +229,9 @@ class Platform:
 
         Returns:
             A `Platform` that proposes the same prices as the one that was saved.
+
+        Raises:
+            ValueError: If the file is damaged, or has a newer format.
         """
         state = files.read(path)
         try:

@@ -58,6 +58,10 @@ def simulate(
     Returns:
         A `Run`.
 
+    Raises:
+        ValueError: If the learner does not fit the market, makes an offer that its mechanism
+            forbids, or would need too many rounds one by one.
+
     Examples:
         >>> tied = ts.Market(costs=[0, 0.6, 0.6], values=[1, 1, 0.6])
         >>> ts.simulate(ts.BalancedSegmentedPricing, tied, T=2**256)
