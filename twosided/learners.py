@@ -45,8 +45,8 @@ class BaseLearner(ABC):
         """Whether the learner can play a market of this shape. By default it can.
 
         Parameters:
-            sellers: The number of sellers.
-            buyers: The number of buyers.
+            sellers (int): The number of sellers.
+            buyers (int): The number of buyers.
 
         Returns:
             True or False.
@@ -76,7 +76,8 @@ class BaseLearner(ABC):
         """Make an offer with one price for all, or with one for each side.
 
         Parameters:
-            prices: One price, or the sellers' and then the buyers'. None is no offer.
+            prices (number or None): One price, or the sellers' and then the buyers'. None is no
+                offer.
 
         Returns:
             An `Offer`.
@@ -93,25 +94,26 @@ class BaseLearner(ABC):
         was. The contextual rules keep only part of what they are told.
 
         Parameters:
-            sellers: For each seller, whether it accepted: True or False, or 1 or 0.
-            buyers: The same for each buyer.
+            sellers (tuple of bool): For each seller, whether it accepted: True or False, or 1 or 0.
+            buyers (tuple of bool): The same for each buyer.
         """
 
 
 class Learner(BaseLearner):
     """A pricing rule for fixed markets. A subclass writes `propose` and `observe`.
 
-    It can read its arguments as attributes. An ``__init__`` of its own should set its attributes
-    first, and then pass the other keywords on, since that calls `start`. To fix its own arguments
-    for a run, use ``functools.partial``.
+    The chapters write a rule as one loop. A class splits each ``game.post`` of that loop into
+    `propose`, which returns the offer, and `observe`, which hears the answers. ``game.keep`` is a
+    `sweep`. The arguments below become attributes.
 
     Parameters:
-        sellers: The number of sellers.
-        buyers: The number of buyers.
-        T: The number of rounds. A built-in rule stops searching once it knows prices to within 1/T
-            of the range. It may be driven for longer, but its bound then no longer applies.
-        price_range: A pair (low, high) that holds every type.
-        seed: A whole number that fixes `rng`.
+        sellers (int): The number of sellers.
+        buyers (int): The number of buyers.
+        T (int): The number of rounds. A built-in rule stops searching once it knows prices to
+            within 1/T of the range. It may be driven for longer, but its bound then no longer
+            applies.
+        price_range (pair of numbers): A pair (low, high) that holds every type.
+        seed (int): A whole number that fixes `rng`.
 
     Attributes:
         objective: What the class aims for: ``"gft"``, the default, or ``"profit"``.
@@ -119,19 +121,37 @@ class Learner(BaseLearner):
             The default, None, allows any.
 
     Examples:
-        >>> class Guess(ts.Learner):
+        Bisection, with a parameter of its own. Once it is done it repeats its offer for ever.
+
+        >>> class Split(ts.Learner):
+        ...     def __init__(self, share=0.5, **usual):
+        ...         self.share = share
+        ...         super().__init__(**usual)  # last, since it calls start
+        ...
         ...     def start(self):
-        ...         self.price = self.rng.random()
+        ...         (self.low, self.high), self.cleared = self.price_range, None
         ...
         ...     def propose(self):
+        ...         self.price = self.low + self.share * (self.high - self.low)
         ...         return self.post(self.price)
         ...
         ...     def observe(self, sellers, buyers):
-        ...         if sum(sellers) != sum(buyers):
-        ...             self.price = self.rng.random()
-        >>> run = ts.simulate(Guess, ts.Market([0.3], [0.4]), T=1000)
-        >>> print(run.regret, Guess.fits(2, 5), run.learner.bound())
-        5/2 True None
+        ...         if sum(sellers) < sum(buyers):
+        ...             self.low = self.price
+        ...         elif sum(sellers) > sum(buyers):
+        ...             self.high = self.price
+        ...         else:
+        ...             self.cleared = sellers, buyers
+        ...
+        ...     def sweep(self):
+        ...         if self.cleared:
+        ...             return ts.Sweep([self.propose()], [self.cleared], self.T)
+        >>> from functools import partial
+        >>> run = ts.simulate(partial(Split, share=0.25), ts.Market([0.3], [0.4]), T=10**9)
+        >>> print(run.regret, Split.fits(2, 5), run.learner.bound())
+        3/10 True None
+        >>> 0 <= run.learner.rng.random() < 1
+        True
     """
 
     def __init__(
@@ -156,9 +176,9 @@ class Learner(BaseLearner):
     def sweep(self) -> Sweep | None:
         """Announce the coming rounds, if they repeat. It is asked after every `observe`.
 
-        A subclass that replaces `propose` or `observe` does not inherit its parent's sweeps. One
-        that replaces another step of a built-in rule keeps only the sweep of the offer that it
-        settles on. To vouch for them all, restate them: ``sweep = Parent.sweep``.
+        A parent's sweeps may be wrong for a subclass that changes the play, so they are dropped:
+        all of them if it replaces `propose` or `observe`, and all but the final offer's if it
+        replaces another method of a built-in rule. To keep them, write ``sweep = Parent.sweep``.
 
         Returns:
             A `Sweep`, or by default None, to play the next round by itself.
@@ -169,7 +189,8 @@ class Learner(BaseLearner):
         """Catch up after some repeats were skipped. A learner whose prices drift must write it.
 
         Parameters:
-            sweep: The `Sweep` that was announced, with ``repeats`` lowered to the number played.
+            sweep (Sweep): The `Sweep` that was announced, with ``repeats`` lowered to the number
+                played.
         """
         if sweep.drift:
             raise NotImplementedError(
@@ -180,22 +201,25 @@ class Learner(BaseLearner):
 class ContextualLearner(BaseLearner):
     """A pricing rule for contextual markets. It is a `Learner` whose `propose` takes a context.
 
-    It has the same methods, but for sweeps. Prices can be negative while little is known.
+    It has the same methods, but for sweeps. To drive a built-in one by hand, see
+    `EllipsoidSearch.observe`. Prices can be negative while little is known.
 
     Parameters:
-        sellers: The number of sellers.
-        buyers: The number of buyers.
-        T: The number of rounds, up to ``10**9``. In your own units, a search stops at a width of
-            ``price_limit`` times √d / T.
-        d: The number of features.
-        seed: A whole number that fixes every random choice.
-        feature_limits: As for `ContextualMarket`.
-        price_limit: As for `ContextualMarket`.
+        sellers (int): The number of sellers.
+        buyers (int): The number of buyers.
+        T (int): The number of rounds, up to ``10**9``. In your own units, a search stops at a width
+            of ``price_limit`` times √d / T.
+        d (int): The number of features.
+        seed (int): A whole number that fixes every random choice.
+        feature_limits (list or dict): As for `ContextualMarket`.
+        price_limit (float): As for `ContextualMarket`.
 
     Attributes:
         sets: A built-in rule's knowledge sets, one for each trader with sellers first, or for
-            `SteinerGFT` one for both. They lie in the unit ball, so an ellipsoid's estimate of the
-            rates is ``center * price_limit / feature_limits``.
+            `SteinerGFT` one for both. The Steiner rules keep a `geometry.CutBall`, and the others
+            a `geometry.Ellipsoid`, whose ``center * price_limit / feature_limits`` is in your
+            units. Only `EllipsoidSearch` learns every trader's rates. The other rules learn what
+            their prices need, so a centre can stay far from the truth.
 
     Examples:
         >>> class PerKilometre(ts.ContextualLearner):
@@ -235,8 +259,8 @@ class ContextualLearner(BaseLearner):
         """Choose this round's prices.
 
         Parameters:
-            context: The round's d features, as a list, an array, or a row with named features.
-                `simulate` passes a plain array.
+            context (array): The round's d features, as a list, an array, or a row with named
+                features. `simulate` passes a plain array.
 
         Returns:
             An `Offer`, in floats.

@@ -26,9 +26,10 @@ class Market:
     ``float()`` first.
 
     Parameters:
-        costs: Each seller's cost. A list, array or Series of numbers, or of text such as ``"1/3"``.
-        values: Each buyer's value.
-        price_range: A pair (low, high) that holds every type, in your own units.
+        costs (list of numbers): Each seller's cost. A list, array or Series of numbers, or of text
+            such as ``"1/3"``.
+        values (list of numbers): Each buyer's value.
+        price_range (pair of numbers): A pair (low, high) that holds every type, in your own units.
 
     Attributes:
         costs: The costs, as a tuple of fractions in the order given.
@@ -87,24 +88,26 @@ class Market:
         warning says why, and names the argument that settles it.
 
         Parameters:
-            path: A path, or a file that is open for reading text or bytes.
-            side: The column that says whether a row sells or buys.
-            price: The column of costs and values.
-            quantity: The column of quantities. The default is used if it is there, and None makes
-                each row one trader.
-            lot: The quantity that makes one trader, by default 1. Each side's curve is cut into
-                lots, to the nearest whole number, and each takes the price at its midpoint. Gains
-                are then in price units times lots.
-            seller: The label of a selling row, or a list of them. By default sell, seller or ask.
-            buyer: The same for buying rows. By default buy, buyer or bid.
-            price_range: A pair (low, high). By default the lowest and highest price that is kept.
-            decimal: ``"."`` or ``","``, for a table that does not show which mark it uses.
-            where: Which rows to keep: a dict from a column to a value, to a list of values, or to
-                ``...`` for all of them. A column that is named here raises no warning.
-            cumulative: Whether each quantity includes all those at keener prices. None reads
-                separate orders, and warns if they look cumulative.
-            encoding: Such as ``"cp932"``. By default UTF-8, UTF-16 and UTF-32 are detected, and
-                anything else is read as Western European.
+            path (str, path or file): A path, or a file that is open for reading text or bytes.
+            side (str): The column that says whether a row sells or buys.
+            price (str): The column of costs and values.
+            quantity (str or None): The column of quantities. The default is used if it is there,
+                and None makes each row one trader.
+            lot (number): The quantity that makes one trader, by default 1. Each side's curve is cut
+                into lots, to the nearest whole number, and each takes the price at its midpoint.
+                Gains are then in price units times lots.
+            seller (label or list): The label of a selling row, or a list of them. By default sell,
+                seller or ask.
+            buyer (label or list): The same for buying rows. By default buy, buyer or bid.
+            price_range (pair of numbers): A pair (low, high). By default the lowest and highest
+                price that is kept.
+            decimal (str): ``"."`` or ``","``, for a table that does not show which mark it uses.
+            where (dict): Which rows to keep: a dict from a column to a value, to a list of values,
+                or to ``...`` for all of them. A column that is named here raises no warning.
+            cumulative (bool or None): Whether each quantity includes all those at keener prices.
+                None reads separate orders, and warns if they look cumulative.
+            encoding (str): Such as ``"cp932"``. By default UTF-8, UTF-16 and UTF-32 are detected,
+                and anything else is read as Western European.
 
         Returns:
             A `Market` with a trader for each lot, from the keenest on. With no quantities, it has
@@ -143,7 +146,8 @@ class Market:
         """Read a DataFrame or a dict of columns. The other arguments are those of `from_csv`.
 
         Parameters:
-            table: The orders. Named index levels count as columns, and errors count rows from 0.
+            table (DataFrame or dict): The orders. Named index levels count as columns, and errors
+                count rows from 0.
 
         Returns:
             A `Market`.
@@ -192,7 +196,10 @@ class Market:
 
     @cached_property
     def clearing_prices(self) -> tuple[Fraction, Fraction]:
-        """The lowest and highest price at which supply can meet demand."""
+        """The ends of the range of prices at which supply meets demand.
+
+        At an end itself, a trader who is indifferent accepts, which can unbalance the sides.
+        """
         low, high = self.price_range
         costs, values = [low, *sorted(self.costs), high], [high, *sorted(self.values)[::-1], low]
         k = len(self._gaps)
@@ -202,7 +209,7 @@ class Market:
         """Who accepts. A trader who is indifferent does.
 
         Parameters:
-            offer: An `Offer`.
+            offer (Offer): An `Offer`.
 
         Returns:
             A named pair ``(sellers, buyers)``, with a truth value for each trader.
@@ -221,11 +228,11 @@ class Market:
         """What an offer makes in one round.
 
         Parameters:
-            offer: An `Offer`.
-            objective: ``"gft"`` adds up value less cost over the pairs that trade. ``"profit"``
-                adds up the price asked less the price paid.
-            matching: Who trades when more of one side accept. ``"worst"`` keeps those who add the
-                least, and ``"uniform"`` gives the exact mean over random choices.
+            offer (Offer): An `Offer`.
+            objective (str): ``"gft"`` adds up value less cost over the pairs that trade.
+                ``"profit"`` adds up the price asked less the price paid.
+            matching (str): Who trades when more of one side accept. ``"worst"`` keeps those who add
+                the least, and ``"uniform"`` gives the exact mean over random choices.
 
         Returns:
             A fraction, in the market's units.

@@ -61,8 +61,8 @@ class Offer:
     offered more than any buyer is asked (weak budget balance).
 
     Parameters:
-        seller_prices: The price offered to each seller, or None.
-        buyer_prices: The price asked of each buyer, or None.
+        seller_prices (list): The price offered to each seller, or None.
+        buyer_prices (list): The price asked of each buyer, or None.
 
     Attributes:
         seller_prices: The sellers' prices, as a tuple.

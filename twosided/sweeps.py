@@ -20,10 +20,13 @@ class Sweep:
     round.
 
     Parameters:
-        offers: The offers of one repeat, starting with the next that ``propose`` would give.
-        answers: For each offer, the pair (sellers, buyers) of answers that the promise needs.
-        repeats: The most times that the offers repeat.
-        drift: A dict from a price to how far it moves after each repeat. Other prices stand still.
+        offers (list of Offer): The offers of one repeat, starting with the next that ``propose``
+            would give.
+        answers (list of pairs): For each offer, the pair (sellers, buyers) of answers that the
+            promise needs.
+        repeats (int): The most times that the offers repeat.
+        drift (dict): A dict from a price to how far it moves after each repeat. Other prices stand
+            still.
 
     Examples:
         A learner that raises its price by 1/T until the buyer refuses:

@@ -14,9 +14,12 @@ from twosided.algorithms.built_in import FIXED_RULES, contextual_rules
 PAGE = "\n".join("".join(cell["source"]) for cell in NOTEBOOKS["api"]["cells"])
 MEMBERS = {
     name: re.findall(r"\w+", members)
-    for name, members in re.findall(r":: twosided\.([\w.]+)\S*(?:\n +:members:(.*))?", PAGE)
+    for name, members in re.findall(
+        r"(?:class|function):: twosided\.([\w.]+)\S*(?:\n +:members:(.*))?", PAGE
+    )
 }
 ENTRIES = [*MEMBERS, *(f"{name}.{each}" for name in MEMBERS for each in MEMBERS[name])]
+ENTRIES += re.findall(r"automethod:: twosided\.(\S+)", PAGE)
 RULES = {rule.__name__: rule for rule in (FIXED_RULES | contextual_rules()).values()}
 
 
@@ -27,7 +30,7 @@ def docstring(name):
 def section(name, title):
     """The names that a section of a docstring explains."""
     text = docstring(name).partition(f"{title}:\n")[2].partition("\n\n")[0]
-    return re.findall(r"^    (\w+):", text, re.M)
+    return re.findall(r"^    (\w+)(?: \(.*?\))?:", text, re.M)
 
 
 def test_every_export_has_an_entry_and_is_in_an_index():
@@ -35,7 +38,7 @@ def test_every_export_has_an_entry_and_is_in_an_index():
     assert set(MEMBERS) == exports - {"geometry"}
     linked = set(re.findall(r"\(#twosided\.([\w.]+)\)", PAGE))
     attributes = {f"{name}.{each}" for name in MEMBERS for each in section(name, "Attributes")}
-    assert linked == {*ENTRIES, *attributes} - {"EllipsoidSearch.observe"}
+    assert linked == {*ENTRIES, *attributes}
 
 
 @pytest.mark.parametrize("name", ENTRIES)
@@ -59,6 +62,7 @@ def test_every_argument_and_result_is_explained(name):
     signature = inspect.signature(thing)
     arguments = [each for each in signature.parameters if each != "self"]
     assert section(name, "Parameters") == (["table"] if name == "Market.from_table" else arguments)
+    assert all(f"    {each} (" in text for each in section(name, "Parameters"))  # it has a type
     if not inspect.isclass(thing):
         assert ("Returns:" in text) == (str(signature.return_annotation) != "None")
 

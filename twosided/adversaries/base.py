@@ -60,7 +60,7 @@ class Adversary(ABC):
         """Set up all the state that a game will change.
 
         Parameters:
-            T: The number of rounds.
+            T (int): The number of rounds.
         """
 
     @abstractmethod
@@ -68,7 +68,7 @@ class Adversary(ABC):
         """Say who accepts.
 
         Parameters:
-            offer: This round's `Offer`.
+            offer (Offer): This round's `Offer`.
 
         Returns:
             A pair (sellers, buyers), with a truth value for each trader. No offer means False.
@@ -91,11 +91,13 @@ class Adversary(ABC):
         return self.follow(sweep) if sweep.drift else sweep.repeats
 
     def lower_bound(self, T: int, matching: str) -> Fraction | None:
-        """The least regret in gains from trade that it forces. It is inherited as a bound is.
+        """The least regret in gains from trade that it forces.
+
+        A subclass inherits it on the terms of `Learner.bound`.
 
         Parameters:
-            T: The number of rounds.
-            matching: ``"worst"`` or ``"uniform"``.
+            T (int): The number of rounds.
+            matching (str): ``"worst"`` or ``"uniform"``.
 
         Returns:
             A fraction, or None if no bound is known.

@@ -19,13 +19,13 @@ Cell = tuple[Fraction, Fraction]
 class WindowAdversary(Adversary):
     """Forces a regret of order log log T for each trader on the smaller side.
 
-    Every offer has just one cheap answer. The adversary gives another whenever that leaves it room,
-    and fixes the types if it has none for too long. It plays 1 × 2 against single prices, and any
-    shape with two or more a side against segmented ones.
+    It hides the types in a narrow window, and answers so that as many rounds as possible have a
+    mismatch. It plays one seller and two buyers against single prices, and any shape with two or
+    more a side against segmented ones. See :doc:`beyond-lower`.
 
     Parameters:
-        sellers: The number of sellers.
-        buyers: The number of buyers.
+        sellers (int): The number of sellers.
+        buyers (int): The number of buyers.
 
     Examples:
         >>> run = ts.simulate(ts.RationedSearch, ts.WindowAdversary(12, 12), T=2**256)

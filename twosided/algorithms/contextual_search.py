@@ -52,10 +52,10 @@ class ContextualSearch(ContextualLearner):
         Every built-in contextual learner has this method.
 
         Parameters:
-            sellers: For each seller, whether it accepted.
-            buyers: The same for each buyer.
-            offer: The very object that ``propose`` returned for these answers. If it is given,
-                answers to an older offer are refused.
+            sellers (tuple of bool): For each seller, whether it accepted.
+            buyers (tuple of bool): The same for each buyer.
+            offer (Offer): The very object that ``propose`` returned for these answers. If it is
+                given, answers to an older offer are refused.
         """
         # By identity: two contexts can have equal prices.
         if offer is not None and self._pending and offer is not self._posted:

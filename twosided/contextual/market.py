@@ -25,16 +25,17 @@ class ContextualMarket:
     that has them. Names that cannot be matched go by position, with a warning.
 
     Parameters:
-        sellers: A row of rates for each seller, or one vector alone.
-        buyers: The same for the buyers.
-        contexts: A row of features for each round, which is not copied, or a function that returns
-            the next context. The function is given an object with the coming ``round``, counted
-            from 1, the ``learner``, a seeded ``rng``, and the last ``offer`` and ``answers``.
-        feature_limits: The largest size of each feature, as a list or by name. A context passes if
-            the mean square of its features, each over its limit, is at most 1.
-        price_limit: The scale of prices. Each trader's rates, times the feature limits, must make a
-            vector no longer than this. The largest size that a type can have, with each feature at
-            plus or minus its limit, will always do.
+        sellers (array): A row of rates for each seller, or one vector alone.
+        buyers (array): The same for the buyers.
+        contexts (array or function): A row of features for each round, which is not copied, or a
+            function that returns the next context. The function is given an object with the coming
+            ``round``, counted from 1, the ``learner``, a seeded ``rng``, and the last ``offer`` and
+            ``answers``.
+        feature_limits (list or dict): The largest size of each feature, as a list or by name. A
+            context passes if the mean square of its features, each over its limit, is at most 1.
+        price_limit (float): The scale of prices. Each trader's rates, times the feature limits,
+            must make a vector no longer than this. The largest size that a type can have, with each
+            feature at plus or minus its limit, will always do.
 
     Attributes:
         d: The number of features.
@@ -86,7 +87,7 @@ class ContextualMarket:
         """The traders' types at a context.
 
         Parameters:
-            context: The d features of a round, or a row of them for each of many rounds.
+            context (array): The d features of a round, or a row of them for each of many rounds.
 
         Returns:
             An array of costs and an array of values, with a row for each round if there are many.
@@ -100,8 +101,8 @@ class ContextualMarket:
         """Who accepts. A trader who is indifferent does.
 
         Parameters:
-            offer: An `Offer`.
-            context: The d features of the round.
+            offer (Offer): An `Offer`.
+            context (array): The d features of the round.
 
         Returns:
             A named pair ``(sellers, buyers)``, with a truth value for each trader.

@@ -36,9 +36,9 @@ def random_contexts(T: int, d: int, seed: int = 0) -> Array:
     """Independent contexts of length 1, in uniformly random directions.
 
     Parameters:
-        T: The number of rounds, up to ``10**7``.
-        d: The number of features.
-        seed: A whole number that fixes them.
+        T (int): The number of rounds, up to ``10**7``.
+        d (int): The number of features.
+        seed (int): A whole number that fixes them.
 
     Returns:
         An array with T rows and d columns.
@@ -55,8 +55,8 @@ def repeated_contexts(T: int, contexts: ArrayLike) -> Array:
     """One context over and over, or a few in turn.
 
     Parameters:
-        T: The number of rounds, up to ``10**7``.
-        contexts: One context, or a few as rows.
+        T (int): The number of rounds, up to ``10**7``.
+        contexts (array): One context, or a few as rows.
 
     Returns:
         An array with T rows. Its features have no names.
@@ -75,7 +75,7 @@ def widest_context(play: Play) -> Array:
     The learner must keep `ContextualLearner.sets`.
 
     Parameters:
-        play: The state of the game. The simulator passes it.
+        play (object): The state of the game. The simulator passes it.
 
     Returns:
         The next context.

@@ -19,8 +19,8 @@ class CutBall:
     """The unit ball, less what straight cuts have taken off. It never changes; `cut` makes another.
 
     Parameters:
-        d: The dimension.
-        seed: A whole number that fixes its samples.
+        d (int): The dimension.
+        seed (int): A whole number that fixes its samples.
 
     Attributes:
         A: A row for each cut that is not redundant: the body has ``A @ theta <= b``.
@@ -58,7 +58,7 @@ class CutBall:
         sphere.
 
         Parameters:
-            x: A direction, or an array with one in each row.
+            x (array): A direction, or an array with one in each row.
 
         Returns:
             The lowest and the highest value, or an array of each.
@@ -82,8 +82,8 @@ class CutBall:
         """Keep the part with ``theta @ x <= y``.
 
         Parameters:
-            x: A direction, with d entries.
-            y: The level of the cut.
+            x (array): A direction, with d entries.
+            y (float): The level of the cut.
 
         Returns:
             A new `CutBall`.
@@ -122,8 +122,8 @@ class CutBall:
         """Whether a vector lies in the body.
 
         Parameters:
-            theta: A vector, with d entries.
-            tolerance: How far it may break a cut, or the ball.
+            theta (array): A vector, with d entries.
+            tolerance (float): How far it may break a cut, or the ball.
 
         Returns:
             True or False.
@@ -135,7 +135,7 @@ class CutBall:
         """Points that are close to uniform in the padded body, moved there by hit-and-run.
 
         Parameters:
-            pad: How far the body is thickened.
+            pad (float): How far the body is thickened.
 
         Returns:
             An array with at least 500 rows, and d columns.
@@ -153,9 +153,10 @@ class CutBall:
         It comes from `sample`, and is typically off by 1% of the padded width.
 
         Parameters:
-            x: A direction, with d entries.
-            fraction: The share of the volume that is to have ``theta @ x >= y``.
-            pad: How far the body is thickened. A padding too small for a sample to show is skipped.
+            x (array): A direction, with d entries.
+            fraction (float): The share of the volume that is to have ``theta @ x >= y``.
+            pad (float): How far the body is thickened. A padding too small for a sample to show is
+                skipped.
 
         Returns:
             The level y.

@@ -23,7 +23,7 @@ class Ellipsoid:
     """An ellipsoid, at first the unit ball. It never changes; `halve` makes another.
 
     Parameters:
-        d: The dimension.
+        d (int): The dimension.
 
     Attributes:
         center: Its centre.
@@ -46,7 +46,7 @@ class Ellipsoid:
         """The range of ``theta @ x`` over the ellipsoid.
 
         Parameters:
-            x: A direction, or an array with one in each row.
+            x (array): A direction, or an array with one in each row.
 
         Returns:
             The lowest and the highest value, or an array of each.
@@ -63,7 +63,7 @@ class Ellipsoid:
         """Cut through the centre, and keep the half on which ``theta @ x`` is lower.
 
         Parameters:
-            x: A direction, with d entries.
+            x (array): A direction, with d entries.
 
         Returns:
             The smallest `Ellipsoid` around that half.
@@ -86,8 +86,8 @@ class Ellipsoid:
         """Whether a vector lies in the ellipsoid.
 
         Parameters:
-            theta: A vector, with d entries.
-            tolerance: The share by which the ellipsoid is enlarged.
+            theta (array): A vector, with d entries.
+            tolerance (float): The share by which the ellipsoid is enlarged.
 
         Returns:
             True or False.

@@ -27,11 +27,12 @@ class Platform:
     alone. A call that raises an error changes nothing. It is for one thread at a time.
 
     Parameters:
-        rule: A built-in learner class for fixed markets.
-        sellers: The sellers' names: text or whole numbers, each used once across both sides.
-        buyers: The buyers' names.
-        price_range: A pair (low, high) that holds every type. Both are multiples of the tick.
-        tick: The smallest step of a price, such as ``"0.01"``.
+        rule (class): A built-in learner class for fixed markets.
+        sellers (list): The sellers' names: text or whole numbers, each used once across both sides.
+        buyers (list): The buyers' names.
+        price_range (pair of numbers): A pair (low, high) that holds every type. Both are multiples
+            of the tick.
+        tick (number or str): The smallest step of a price, such as ``"0.01"``.
 
     Attributes:
         sellers: The sellers' names, as a tuple.
@@ -85,7 +86,7 @@ class Platform:
 
     @property
     def waiting(self) -> tuple[Name, ...]:
-        """The traders whose answers the search needs next. None are, once the prices are final."""
+        """The traders whose answers the search needs next. It is empty once prices are final."""
         pairs = zip(self._prices().items(), self._ranges(), strict=True)
         if not self._driver or self._driver.learner.settled:
             return ()
@@ -100,7 +101,7 @@ class Platform:
         """What a trader's answers have shown.
 
         Parameters:
-            name: The trader.
+            name (str or int): The trader.
 
         Returns:
             The lowest and the highest type that fit them, as Decimals.
@@ -122,13 +123,14 @@ class Platform:
         """Learn from answers, which may be late. Anyone may be left out.
 
         Parameters:
-            prices: What `propose` returned for these answers, in this round or an earlier one.
-            answers: A dict from a name to whether it accepted. None, NaN and ``pd.NA`` are no
-                answer. Leave out those who had no offer. One who has since left is passed over.
+            prices (dict): What `propose` returned for these answers, in this round or an earlier
+                one.
+            answers (dict): A dict from a name to whether it accepted. None, NaN and ``pd.NA`` are
+                no answer. Leave out those who had no offer. One who has since left is passed over.
 
         Returns:
-            The traders who have contradicted their earlier answers, or the price range. Each is
-            learned anew, from this answer on.
+            A list of the traders who have contradicted their earlier answers, or the price range.
+            Each is learned anew, from this answer on.
 
         Raises:
             ValueError: If an answer comes from an unknown name, or from a trader who had no offer.
@@ -164,8 +166,8 @@ class Platform:
         """Add a trader, of whom nothing is known yet.
 
         Parameters:
-            name: A name that is not in use.
-            side: ``"seller"`` or ``"buyer"``.
+            name (str or int): A name that is not in use.
+            side (str): ``"seller"`` or ``"buyer"``.
 
         Raises:
             ValueError: If the name is in use, or the rule cannot play the larger market.
@@ -188,7 +190,7 @@ class Platform:
         """Remove a trader. While a side is empty, nobody gets an offer.
 
         Parameters:
-            name: The trader.
+            name (str or int): The trader.
         """
         del self._known[self._side(name)][name]
         self._driver = None
@@ -197,7 +199,7 @@ class Platform:
         """Learn a trader anew, because its type may have changed.
 
         Parameters:
-            name: The trader.
+            name (str or int): The trader.
         """
         self._known[self._side(name)][name] = 0, self._grid.top
         self._driver = None
@@ -206,7 +208,7 @@ class Platform:
         """Write the state as JSON. If that fails halfway, the file stays as it was.
 
         Parameters:
-            path: The file to write.
+            path (str or path): The file to write.
         """
         grid = self._grid
         state = {
@@ -225,7 +227,7 @@ class Platform:
         """Open a file that `save` wrote, in this release or an earlier one.
 
         Parameters:
-            path: The file to read.
+            path (str or path): The file to read.
 
         Returns:
             A `Platform` that proposes the same prices as the one that was saved.

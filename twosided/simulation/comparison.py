@@ -30,23 +30,27 @@ def compare(
     """Play every learner on every market, at every horizon.
 
     Parameters:
-        learners: A list of learner classes, or a dict from labels to them. Equal names are told
-            apart by their keywords, or by a number.
-        markets: A list of markets or adversaries, or a dict from labels to them.
-        horizons: A list of values of T.
-        objective: As for `simulate`. By default each learner is scored on its own, so give one if
-            theirs differ.
-        matching: As for `simulate`.
-        seed: As for `simulate`.
-        seeds: A list of seeds, in place of ``seed``. Each gives a record.
-        executor: A ``concurrent.futures.Executor`` to play the runs, or None to play them here.
+        learners (list or dict): A list of learner classes, or a dict from labels to them. Equal
+            names are told apart by their keywords, or by a number.
+        markets (list or dict): A list of markets or adversaries, or a dict from labels to them.
+        horizons (list of int): A list of values of T.
+        objective (str): As for `simulate`. By default each learner is scored on its own, so give
+            one if theirs differ.
+        matching (str): As for `simulate`.
+        seed (int): As for `simulate`.
+        seeds (list of int): A list of seeds, in place of ``seed``. Each gives a record.
+        executor (Executor): A ``concurrent.futures.Executor`` to play the runs, or None to play
+            them here.
 
     Returns:
-        A dict for each learner, market, horizon and seed, in that order. It has the labels
-        ``learner`` and ``market``; the settings ``sellers``, ``buyers``, ``T``, ``log2_T``,
+        A list with a dict for each learner, market, horizon and seed, in that order, with the
+        labels ``learner`` and ``market``; the settings ``sellers``, ``buyers``, ``T``, ``log2_T``,
         ``objective``, ``matching`` and ``seed``; and as floats the `Run`'s ``regret``, ``bound``
         and ``optimum``. ``rounds_lost`` is the regret over the optimum. A T too large for a float
         is given as text.
+
+    Raises:
+        ValueError: As `simulate` does. One learner that does not fit a market stops the whole call.
 
     Examples:
         >>> tied = ts.Market(costs=[0, 0.6, 0.6], values=[1, 1, 0.6])

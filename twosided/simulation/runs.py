@@ -67,7 +67,7 @@ class Run(ABC):
         """The total regret after some rounds.
 
         Parameters:
-            t: A round from 0 to T, or a list of them.
+            t (int or list of int): A round from 0 to T, or a list of them.
 
         Returns:
             A number, or a list of numbers.
@@ -82,15 +82,15 @@ class Run(ABC):
         """The rounds as flat records, for a DataFrame.
 
         Parameters:
-            first: The first round, counted from 1.
-            last: The last round, which is included. By default T.
-            exact: False gives floats in place of fractions, for pandas, numpy and JSON.
+            first (int): The first round, counted from 1.
+            last (int): The last round, which is included. By default T.
+            exact (bool): False gives floats in place of fractions, for pandas, numpy and JSON.
 
         Returns:
-            A dict for each round, with its ``round``, ``sellers_accepting``, ``buyers_accepting``,
-            ``trades``, ``regret`` and ``total_regret``. ``seller_price`` and ``buyer_price`` are
-            the best that any of that side was offered. ``other_seller_price`` and
-            ``other_buyer_price`` are those of a second segment, or None.
+            A list with a dict for each round, with its ``round``, ``sellers_accepting``,
+            ``buyers_accepting``, ``trades``, ``regret`` and ``total_regret``. ``seller_price`` and
+            ``buyer_price`` are the best that any of that side was offered. ``other_seller_price``
+            and ``other_buyer_price`` are those of a second segment, or None.
         """
         first = checks.whole(first, "first", 1, self.T)
         last = self.T if last is None else checks.whole(last, "last", first, self.T)

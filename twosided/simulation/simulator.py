@@ -46,14 +46,17 @@ def simulate(
     """Play a learner on a market, or against an adversary.
 
     Parameters:
-        learner: A learner class, or a ``functools.partial`` of one. Each run builds its own.
-        market: A `Market`, a `ContextualMarket` or an `Adversary`.
-        T: The number of rounds, such as ``1e6``. The built-in rules for fixed markets go up to
-            ``2**4096``, a learner with no `Sweep` up to 2,000,000, and contexts up to ``10**7``.
-        objective: ``"gft"`` or ``"profit"``, as for `Market.gain`. By default the learner's own.
-        matching: ``"worst"`` or ``"uniform"``, as for `Market.gain`.
-        seed: A whole number that fixes every random choice.
-        skip: False plays every round through ``propose`` and ``observe``, with the same result.
+        learner (class): A learner class, or a ``functools.partial`` of one. Each run builds its
+            own.
+        market (market or adversary): A `Market`, a `ContextualMarket` or an `Adversary`.
+        T (int): The number of rounds, such as ``1e6``. The built-in rules for fixed markets go up
+            to ``2**4096``, a learner with no `Sweep` up to 2,000,000, and contexts up to ``10**7``.
+        objective (str): ``"gft"`` or ``"profit"``, as for `Market.gain`. By default the learner's
+            own.
+        matching (str): ``"worst"`` or ``"uniform"``, as for `Market.gain`.
+        seed (int): A whole number that fixes every random choice.
+        skip (bool): False plays every round through ``propose`` and ``observe``, with the same
+            result.
 
     Returns:
         A `Run`.

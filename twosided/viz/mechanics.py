@@ -76,7 +76,7 @@ def nested(
         kept += [(left, row), (right, row), (float("nan"), row)]
     for row, note in enumerate(notes):
         ax.plot([0, 1], [row, row], color="k", linewidth=2, alpha=0.6)
-        ax.text(0.5, row - 0.18, note, ha="center", fontsize=9.5)
+        ax.text(0.5, row + 0.14, note, ha="center", va="top", fontsize=9.5)
     if kept:
         ax.plot(
             *zip(*kept, strict=True),
@@ -89,7 +89,7 @@ def nested(
             solid_capstyle="butt",
         )
     ax.set_yticks(range(len(intervals)), [_width(high - low) for low, high in intervals])
-    ax.set(ylim=(len(intervals) - 0.7, -0.7), ylabel="width")
+    ax.set(ylim=(len(intervals) - 0.4, -0.3), ylabel="width")
     ax.spines[:].set_visible(False)
     return ax
 

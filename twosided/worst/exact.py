@@ -47,14 +47,14 @@ def exact_worst_case(
     The work grows quickly with T and with the number of traders, of whom there may be 12 in all.
 
     Parameters:
-        learner: A learner class for fixed markets, as for `simulate`.
-        sellers: The number of sellers.
-        buyers: The number of buyers.
-        T: The number of rounds.
-        objective: As for `simulate`.
-        matching: As for `simulate`.
-        max_boxes: When to stop with an error. A box is the set of markets that give one history of
-            answers.
+        learner (class): A learner class for fixed markets, as for `simulate`.
+        sellers (int): The number of sellers.
+        buyers (int): The number of buyers.
+        T (int): The number of rounds.
+        objective (str): As for `simulate`.
+        matching (str): As for `simulate`.
+        max_boxes (int): When to stop with an error. A box is the set of markets that give one
+            history of answers.
 
     Returns:
         An object whose ``regret`` is the supremum, as a fraction. It has a ``market`` that comes

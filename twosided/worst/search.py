@@ -46,17 +46,17 @@ def worst_case(
     search, not a proof.
 
     Parameters:
-        learner: A learner class, as for `simulate`.
-        sellers: The number of sellers.
-        buyers: The number of buyers.
-        T: The number of rounds.
-        objective: As for `simulate`.
-        matching: As for `simulate`.
-        seed: A whole number that fixes the search.
-        tries: How many markets to play. By default 4,000, or as few as 40 for a slow learner, or 24
-            with contexts.
-        d: For a contextual learner, the number of features. Vectors and contexts are then searched
-            in the unit ball.
+        learner (class): A learner class, as for `simulate`.
+        sellers (int): The number of sellers.
+        buyers (int): The number of buyers.
+        T (int): The number of rounds.
+        objective (str): As for `simulate`.
+        matching (str): As for `simulate`.
+        seed (int): A whole number that fixes the search.
+        tries (int): How many markets to play. By default 4,000, or as few as 40 for a slow learner,
+            or 24 with contexts.
+        d (int): For a contextual learner, the number of features. Vectors and contexts are then
+            searched in the unit ball.
 
     Returns:
         The `Run` with the most regret. Its ``market`` is the one that was found.

@@ -39,12 +39,12 @@ def check_sweeps(
     """Play hard markets with sweeps and without, and compare every offer.
 
     Parameters:
-        learner: A learner class for fixed markets, as for `simulate`.
-        sellers: The number of sellers.
-        buyers: The number of buyers.
-        T: The number of rounds of each game.
-        tries: How many markets to play.
-        seed: A whole number that fixes the markets.
+        learner (class): A learner class for fixed markets, as for `simulate`.
+        sellers (int): The number of sellers.
+        buyers (int): The number of buyers.
+        T (int): The number of rounds of each game.
+        tries (int): How many markets to play.
+        seed (int): A whole number that fixes the markets.
 
     Returns:
         The number of rounds that the sweeps skipped.
