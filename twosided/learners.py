@@ -121,37 +121,40 @@ class Learner(BaseLearner):
             The default, None, allows any.
 
     Examples:
-        Bisection, with a parameter of its own. Once it is done it repeats its offer for ever.
+        Bisection, with a parameter of its own. Prices are fractions, since floats would round onto
+        a tie after some fifty halvings, and make the rule look better than it is.
 
+        >>> from fractions import Fraction
         >>> class Split(ts.Learner):
-        ...     def __init__(self, share=0.5, **usual):
+        ...     def __init__(self, share=Fraction(1, 2), **usual):
         ...         self.share = share
         ...         super().__init__(**usual)  # last, since it calls start
         ...
         ...     def start(self):
-        ...         (self.low, self.high), self.cleared = self.price_range, None
+        ...         (self.low, self.high), self.kept = self.price_range, None
         ...
         ...     def propose(self):
         ...         self.price = self.low + self.share * (self.high - self.low)
         ...         return self.post(self.price)
         ...
         ...     def observe(self, sellers, buyers):
-        ...         if sum(sellers) < sum(buyers):
+        ...         if sum(sellers) == sum(buyers) or (self.high - self.low) * self.T <= 1:
+        ...             self.kept = sellers, buyers
+        ...         elif sum(sellers) < sum(buyers):
         ...             self.low = self.price
-        ...         elif sum(sellers) > sum(buyers):
-        ...             self.high = self.price
         ...         else:
-        ...             self.cleared = sellers, buyers
+        ...             self.high = self.price
         ...
-        ...     def sweep(self):
-        ...         if self.cleared:
-        ...             return ts.Sweep([self.propose()], [self.cleared], self.T)
-        >>> from functools import partial
-        >>> run = ts.simulate(partial(Split, share=0.25), ts.Market([0.3], [0.4]), T=10**9)
-        >>> print(run.regret, Split.fits(2, 5), run.learner.bound())
-        3/10 True None
-        >>> 0 <= run.learner.rng.random() < 1
+        ...     def sweep(self):  # the kept offer repeats for ever
+        ...         if self.kept:
+        ...             return ts.Sweep([self.propose()], [self.kept], self.T)
+        >>> tied = ts.Market(costs=[0, 0.6, 0.6], values=[1, 1, 0.6])
+        >>> ts.simulate(Split, tied, T=10**9).regret > 10**8
         True
+        >>> from functools import partial
+        >>> run = ts.simulate(partial(Split, share=Fraction(1, 4)), ts.Market([0.3], [0.4]), T=100)
+        >>> print(run.regret, Split.fits(2, 5), run.learner.bound(), run.learner.rng.random() < 1)
+        3/10 True None True
     """
 
     def __init__(

@@ -14,7 +14,8 @@ class BalancedSegmentedPricing(Search):
     """Algorithms 4 to 7: keep the sure traders matched, and probe the rest in batches.
 
     A `Learner` for gains from trade, with segmented offers, in any market. Its regret is of order
-    n² log log T + n³. See :doc:`segmented`.
+    n² log log T + n³. It searches on the side that has traders to spare, so that most rounds have
+    equal sides. Choose it if one side is much the smaller. See :doc:`segmented`.
 
     Examples:
         >>> market = ts.Market([0, 0.6, 0.6], [1, 1, 0.6])

@@ -14,7 +14,8 @@ class Bisection(Search):
     """Post the midpoint; go up if demand exceeds supply, and down if it falls short.
 
     A `Learner` for gains from trade, with single offers, in any market. With a tie it can lose in
-    every round. See :doc:`introduction`.
+    every round. It is the baseline; `BisectThenSegment` is as quick, and survives a tie. See
+    :doc:`introduction`.
 
     Examples:
         Any built-in rule can be driven by hand like this.
@@ -51,7 +52,8 @@ class BisectThenBalance(BalancedSegmentedPricing):
     """Bisect for one round for each trader, and then run Algorithm 7.
 
     A `Learner` for gains from trade, with segmented offers, in any market. Its regret is of order
-    n² log log T + n³. See :doc:`segmented`.
+    n² log log T + n³. It clears most markets without a tie as quickly as bisection does. See
+    :doc:`segmented`.
 
     Examples:
         >>> market = ts.Market([0, 0.6, 0.6], [1, 1, 0.6])
@@ -86,7 +88,7 @@ class BisectThenSegment(BisectThenBalance):
     """Bisect to a width of 1/T, and then invite equally many on each side.
 
     A `Learner` for gains from trade, with segmented offers, in any market. Its regret is of order n
-    log T. See :doc:`segmented`.
+    log T. Choose it if traders seldom tie. See :doc:`segmented`.
 
     Examples:
         >>> market = ts.Market([0, 0.6, 0.6], [1, 1, 0.6])

@@ -35,7 +35,8 @@ class EllipsoidSearch(Ellipsoids):
     """Algorithm 10: halve each trader's ellipsoid until all are narrow, then price robustly.
 
     A `ContextualLearner` for gains from trade, with segmented offers, in any market. Its regret is
-    of order n² d² log T. See :doc:`contextual-gft`.
+    of order n² d² log T. It gives up rounds to learn every trader's rates, so choose it if you want
+    those. See :doc:`contextual-gft`.
 
     Examples:
         Any built-in contextual rule can be driven by hand like this.
@@ -105,7 +106,9 @@ class CertifiedEllipsoidSearch(EllipsoidSearch):
     """Algorithm 10, but it explores only if Algorithm 9 could lose more than Lemma 5.6 allows.
 
     A `ContextualLearner` for gains from trade, with segmented offers, in any market. Its regret is
-    of order n² d² log T. See :doc:`contextual-gft`.
+    of order n² d² log T. It stops exploring as soon as no types in the present ranges could make
+    its offer lose much, and so saves most where it is clear who should trade. See
+    :doc:`contextual-gft`.
 
     Examples:
         >>> market = ts.ContextualMarket([0.1, 0.2], [0.7, 0.6], ts.random_contexts(50, d=2))

@@ -15,7 +15,8 @@ class FictitiousMarketSearch(Search):
     """Price the best market that the answers allow, by small steps.
 
     A `Learner` for profit, with two-price offers, in any market. Its regret is of order n² log log
-    T. See :doc:`many-profit`.
+    T. It supposes each cost as low and each value as high as it can still be. Prefer
+    `ScaledProfitSearch`, unless each side's traders are nearly all alike. See :doc:`many-profit`.
 
     Examples:
         >>> market = ts.Market([0, 0.6, 0.6], [1, 1, 0.6])

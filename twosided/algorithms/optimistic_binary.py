@@ -12,7 +12,7 @@ class OptimisticBinarySearch(Search):
     """Algorithm 1: bisect until the seller and the buyer both accept, and keep that price.
 
     A `Learner` for gains from trade, with single offers, in a market of one pair. Its regret is at
-    most a constant. See :doc:`bilateral-gft`.
+    most a constant. No rule for one pair has a better rate. See :doc:`bilateral-gft`.
 
     Examples:
         >>> market = ts.Market([0.6], [0.7])

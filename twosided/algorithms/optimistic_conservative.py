@@ -12,7 +12,7 @@ class OptimisticConservativeSearch(OptimisticBinarySearch):
     """Algorithm 2: bisect until a trade, then walk the two prices apart in small steps.
 
     A `Learner` for profit, with two-price offers, in a market of one pair. Its regret is of order
-    log log T. See :doc:`bilateral-profit`.
+    log log T. Choose it for one pair, where its bound is the smallest. See :doc:`bilateral-profit`.
 
     Examples:
         >>> market = ts.Market([0.2], [0.7])

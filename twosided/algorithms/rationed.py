@@ -16,7 +16,9 @@ class RationedSearch(Search):
     """Walk one price for all of one side, and invite only as many of the other as it needs.
 
     A `Learner` for gains from trade, with segmented offers, in any market. Its regret is of order n
-    log log T. See :doc:`beyond-gft`.
+    log log T. The price climbs in small steps, and the quota keeps the two sides nearly equal, so
+    few good traders are crowded out. Choose it for many traders, in similar numbers. See
+    :doc:`beyond-gft`.
 
     Examples:
         >>> market = ts.Market([0, 0.6, 0.6], [1, 1, 0.6])

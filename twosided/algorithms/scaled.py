@@ -11,7 +11,8 @@ class ScaledProfitSearch(FictitiousMarketSearch):
     """Price the best market that the answers allow, in steps that grow with the market.
 
     A `Learner` for profit, with two-price offers, in any market. Its regret is of order n log log T
-    + n log n. See :doc:`beyond-profit`.
+    + n log n. It supposes each cost as low and each value as high as it can still be. It is the
+    first choice for profit with many traders. See :doc:`beyond-profit`.
 
     Examples:
         >>> market = ts.Market([0, 0.6, 0.6], [1, 1, 0.6])

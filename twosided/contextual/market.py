@@ -17,8 +17,10 @@ from .units import Units
 class ContextualMarket:
     """Traders with hidden vectors: a type is the inner product with the round's context.
 
-    All vectors lie in the unit ball, unless you give the two limits. Prices, regret and bounds are
-    then in your own units. A feature that is always 1 gives each trader a base price.
+    A trader's vector holds its *rates*, such as euros a kilometre, and its type is
+    ``rates @ context``. All vectors lie in the unit ball, so types lie in [-1, 1], unless you give
+    the two limits. Prices, regret and bounds are then in your own units. A feature that is always 1
+    gives each trader a base price.
 
     Features may have names, as the columns of a DataFrame, the index of a Series or the keys of a
     dict. They are matched by name, in any letter case, and put in the order of the first argument
@@ -33,9 +35,9 @@ class ContextualMarket:
             ``answers``.
         feature_limits (list or dict): The largest size of each feature, as a list or by name. A
             context passes if the mean square of its features, each over its limit, is at most 1.
-        price_limit (float): The scale of prices. Each trader's rates, times the feature limits,
-            must make a vector no longer than this. The largest size that a type can have, with each
-            feature at plus or minus its limit, will always do.
+        price_limit (float): The scale of prices. For each trader it must be at least
+            ``norm(rates * feature_limits)``. With rates that are not negative, the highest type at
+            the feature limits will do: below, 4 × 1 + 1.5 × 20 = 34.
 
     Attributes:
         d: The number of features.

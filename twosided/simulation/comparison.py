@@ -46,8 +46,8 @@ def compare(
         A list with a dict for each learner, market, horizon and seed, in that order, with the
         labels ``learner`` and ``market``; the settings ``sellers``, ``buyers``, ``T``, ``log2_T``,
         ``objective``, ``matching`` and ``seed``; and as floats the `Run`'s ``regret``, ``bound``
-        and ``optimum``. ``rounds_lost`` is the regret over the optimum. A T too large for a float
-        is given as text.
+        and ``optimum``. ``rounds_lost`` is the regret divided by the optimum. A T too large for a
+        float is given as text.
 
     Raises:
         ValueError: As `simulate` does. One learner that does not fit a market stops the whole call.

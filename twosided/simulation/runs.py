@@ -38,7 +38,8 @@ class Run(ABC):
             mean.
         objective: ``"gft"`` or ``"profit"``, as the run was scored.
         matching: ``"worst"`` or ``"uniform"``, as the run was scored.
-        market: The true types: those that an adversary revealed, with the contexts that were used.
+        market: The market that was played, with the contexts that were used. Against an
+            adversary, it is the one that was revealed.
         learner: The learner, in its final state.
 
     Examples:
@@ -60,7 +61,10 @@ class Run(ABC):
 
     @property
     def regret(self) -> Any:
-        """The sum over all rounds of `optimum` less what was made, in price units."""
+        """The sum over all rounds of `optimum` less what was made, in price units.
+
+        For profit it can be negative, since segments can beat one price for each side.
+        """
         return shown(self._total(self.T))
 
     def regret_at(self, t: int | Iterable[int]) -> Any:
@@ -89,8 +93,10 @@ class Run(ABC):
         Returns:
             A list with a dict for each round, with its ``round``, ``sellers_accepting``,
             ``buyers_accepting``, ``trades``, ``regret`` and ``total_regret``. ``seller_price`` and
-            ``buyer_price`` are the best that any of that side was offered. ``other_seller_price``
-            and ``other_buyer_price`` are those of a second segment, or None.
+            ``buyer_price`` are the highest price offered and the lowest asked.
+            ``other_seller_price`` and ``other_buyer_price`` are the side's second price. They are
+            None if it has one segment, or if the second got no offer. Records do not say who was
+            in which segment: to see that, call `Learner.propose` yourself.
         """
         first = checks.whole(first, "first", 1, self.T)
         last = self.T if last is None else checks.whole(last, "last", first, self.T)

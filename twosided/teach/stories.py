@@ -190,8 +190,8 @@ def _segmented(before: BalancedSegmentedPricing, after: Any, now: Round) -> Roun
         batch, rest = before.batches[before.played], len(before.sure[before.other])
         why = (
             f"Searching the {crowd}s, round {before.played + 1} of {len(before.batches)} in this "
-            f"block. {len(before.live[side])} live, less {rest} for the sure "
-            f"{NAMES[before.other]}s, leaves {before.spare} to spare. The probe {probe} goes to "
+            f"block. {len(before.live[side])} are live and {rest} must match the sure "
+            f"{NAMES[before.other]}s, so {before.spare} can be spared. The probe {probe} goes to "
             f"{names(side, batch)}, and the safe price {safe} to everyone else."
         )
         found = before.found | {i for i in batch if now.answers[side][i]}

@@ -106,7 +106,7 @@ def explorer(form: Form) -> str | None:
     now = round_of(run, t)
     if move and move.of_price:
         now = _instead(form, now, move, rule.mechanism)
-    bound = "no bound holds for it" if run.bound is None else f"its bound is {label(run.bound)}"
+    bound = "no theorem bounds it" if run.bound is None else f"its bound is {label(run.bound)}"
     return (
         f'{grips.draw(form, now)}<p class="score">In all {label(T)} rounds, the rule\'s regret is '
         f"<b>{label(run.regret)}</b>, and {bound}.</p>"
