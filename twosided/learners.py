@@ -132,13 +132,15 @@ class Learner(BaseLearner):
         ...
         ...     def start(self):
         ...         (self.low, self.high), self.kept = self.price_range, None
+        ...         self.enough = (self.high - self.low) / self.T
         ...
         ...     def propose(self):
         ...         self.price = self.low + self.share * (self.high - self.low)
         ...         return self.post(self.price)
         ...
         ...     def observe(self, sellers, buyers):
-        ...         if sum(sellers) == sum(buyers) or (self.high - self.low) * self.T <= 1:
+        ...         narrow = self.high - self.low <= self.enough
+        ...         if narrow or sum(sellers) == sum(buyers):
         ...             self.kept = sellers, buyers
         ...         elif sum(sellers) < sum(buyers):
         ...             self.low = self.price
@@ -220,8 +222,8 @@ class ContextualLearner(BaseLearner):
     Attributes:
         sets: A built-in rule's knowledge sets, one for each trader with sellers first, or for
             `SteinerGFT` one for both. The Steiner rules keep a `geometry.CutBall`, and the others
-            a `geometry.Ellipsoid`, whose ``center * price_limit / feature_limits`` is in your
-            units. Only `EllipsoidSearch` learns every trader's rates. The other rules learn what
+            a `geometry.Ellipsoid`. They lie in the unit ball, not in your units: the second example
+            converts. Only `EllipsoidSearch` learns every trader's rates. The other rules learn what
             their prices need, so a centre can stay far from the truth.
 
     Examples:
@@ -234,6 +236,15 @@ class ContextualLearner(BaseLearner):
         >>> rides = ts.ContextualMarket([1], [1.5], [[4], [9]], feature_limits=[20], price_limit=30)
         >>> ts.simulate(PerKilometre, rides, T=2).regret
         0.0
+
+        What a rule has learned about a seller: its rate, and its cost for 12 kilometres.
+
+        >>> trips = ts.repeated_contexts(500, [[4], [9]])
+        >>> rides = ts.ContextualMarket([1], [1.5], trips, feature_limits=[20], price_limit=30)
+        >>> learner = ts.simulate(ts.EllipsoidSearch, rides, T=500).learner
+        >>> seller, scale = learner.sets[0], learner.price_limit / learner.feature_limits
+        >>> (seller.center * scale).round(1), [round(end) for end in seller.support(12 * scale)]
+        (array([1.]), [12, 12])
     """
 
     max_d: ClassVar[int] = 1000

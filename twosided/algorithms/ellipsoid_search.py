@@ -103,7 +103,7 @@ class EllipsoidSearch(Ellipsoids):
 
 
 class CertifiedEllipsoidSearch(EllipsoidSearch):
-    """Algorithm 10, but it explores only if Algorithm 9 could lose more than Lemma 5.6 allows.
+    """Like `EllipsoidSearch`, but it explores only while its safe offer could lose too much.
 
     A `ContextualLearner` for gains from trade, with segmented offers, in any market. Its regret is
     of order n² d² log T. It stops exploring as soon as no types in the present ranges could make

@@ -43,11 +43,13 @@ def compare(
             them here.
 
     Returns:
-        A list with a dict for each learner, market, horizon and seed, in that order, with the
-        labels ``learner`` and ``market``; the settings ``sellers``, ``buyers``, ``T``, ``log2_T``,
-        ``objective``, ``matching`` and ``seed``; and as floats the `Run`'s ``regret``, ``bound``
-        and ``optimum``. ``rounds_lost`` is the regret divided by the optimum. A T too large for a
-        float is given as text.
+        A list with a dict for each learner, market, horizon and seed, in that order. Its keys are:
+
+        - ``learner``, ``market``: their labels.
+        - ``sellers``, ``buyers``, ``T``, ``log2_T``, ``objective``, ``matching``, ``seed``: the
+          settings. A T too large for a float is given as text.
+        - ``regret``, ``bound``, ``optimum``: those of the `Run`, as floats.
+        - ``rounds_lost``: the regret divided by the optimum.
 
     Raises:
         ValueError: As `simulate` does. One learner that does not fit a market stops the whole call.

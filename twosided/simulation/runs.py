@@ -91,12 +91,14 @@ class Run(ABC):
             exact (bool): False gives floats in place of fractions, for pandas, numpy and JSON.
 
         Returns:
-            A list with a dict for each round, with its ``round``, ``sellers_accepting``,
-            ``buyers_accepting``, ``trades``, ``regret`` and ``total_regret``. ``seller_price`` and
-            ``buyer_price`` are the highest price offered and the lowest asked.
-            ``other_seller_price`` and ``other_buyer_price`` are the side's second price. They are
-            None if it has one segment, or if the second got no offer. Records do not say who was
-            in which segment: to see that, call `Learner.propose` yourself.
+            A list with a dict for each round. Its keys are:
+
+            - ``round``: counted from 1.
+            - ``seller_price``, ``buyer_price``: the highest price offered, and the lowest asked.
+            - ``other_seller_price``, ``other_buyer_price``: the side's second price. It is None if
+              the side has one segment, or if the second got no offer.
+            - ``sellers_accepting``, ``buyers_accepting``, ``trades``: how many, and not who.
+            - ``regret``, ``total_regret``: of this round, and of all rounds up to it.
         """
         first = checks.whole(first, "first", 1, self.T)
         last = self.T if last is None else checks.whole(last, "last", first, self.T)
