@@ -100,7 +100,7 @@ def test_page(browser, name):
     if name == "api":  # it promises to keep what it shows, so it shows only what it lists
         entries = article.locator("dt[id]").evaluate_all("all => all.map((dt) => '#' + dt.id)")
         listed = article.locator("table a").evaluate_all("all => all.map((a) => a.hash)")
-        assert set(entries) - set(listed) == {"#twosided.EllipsoidSearch.observe"}
+        assert entries and set(entries) - set(listed) == set()
     for theme in "dark", "light":
         page.evaluate("theme => { document.documentElement.dataset.theme = theme }", theme)
         assert article.evaluate(FAINT) == []
