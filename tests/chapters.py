@@ -1,6 +1,7 @@
 """The book's notebooks, as the tests read them."""
 
 import json
+from itertools import takewhile
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -22,3 +23,8 @@ def defined_by(chapter, cell):
 
 
 printed = defined_by("corrections", "printed")  # the rules as the paper prints them
+
+
+def without_check(cells):
+    """A chapter's cells up to its Check, which takes most of its time."""
+    return list(takewhile(lambda cell: "## Check" not in "".join(cell["source"]), cells))

@@ -1,5 +1,6 @@
 """A chapter's check of what its prose says."""
 
+import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import product
@@ -18,7 +19,8 @@ class NoLongerHolds(AssertionError):
 def claims() -> Iterator[Callable[..., None]]:
     """Gives `claim(sentence, holds, **sliders)`, which tries `holds` at every position.
 
-    At the end of the block, an error lists the sentences that failed.
+    At the end of the block, a note lists the sentences that failed. Under pytest, and so under
+    nbval, it is an error.
     """
     failed = []
 
@@ -37,4 +39,7 @@ def claims() -> Iterator[Callable[..., None]]:
     yield claim
     if failed:
         heading = "These sentences were written for the chapter's own values, and no longer hold:"
-        raise NoLongerHolds("\n".join([heading, *failed]))
+        note = "\n".join([heading, *failed])
+        if "PYTEST_CURRENT_TEST" in os.environ:  # pytest sets it, and a kernel inherits it
+            raise NoLongerHolds(note)
+        print(note)
