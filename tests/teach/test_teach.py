@@ -2,6 +2,7 @@
 
 import ast
 import sys
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 from xml.etree import ElementTree
@@ -14,6 +15,7 @@ import twosided as ts
 from strategies import FIXED_LEARNERS, markets
 from twosided import teach
 from twosided.teach import board, zoom
+from twosided.teach.rounds import fitted
 
 TIED = ts.Market([0, 0.6, 0.6], [1, 1, 0.6])
 
@@ -107,3 +109,44 @@ def test_each_walk_for_profit_has_a_ruler_of_its_own():
     for ruler, (belief,) in zip(zoom.rulers(now), now.known):
         assert ruler.holds(belief.low) and ruler.holds(belief.high)
         assert ruler.width <= 4 * belief.width < 0.02
+
+
+def beside_the_traders(now, rulers=None):
+    """The labels of each row's price and type."""
+    texts = list(ElementTree.fromstring(board.html(now, rulers=rulers)).iter("text"))
+    starts = [k for k, text in enumerate(texts) if text.get("font-size") == "14"]
+    return [(texts[k + 1].text, texts[k + 2].text) for k in starts]
+
+
+@pytest.mark.parametrize("width", [1, Fraction(1, 100), Fraction(1, 10**9)])
+@pytest.mark.parametrize("start", [Fraction(15, 16), Fraction(1, 3), Fraction(1, 2**2000)])
+@pytest.mark.parametrize("bits", [16, 32, 220, 4096])
+def test_different_numbers_on_a_board_read_differently_and_stay_short(width, start, bits):
+    hair = Fraction(1, 2**bits)
+    market = ts.Market([start, start + hair], [start + hair + hair**2, start + 3 * hair])
+    price = start + 2 * hair
+    for low in 0, start:  # off a short ruler, and on it
+        ruler = zoom.Ruler(Fraction(low), Fraction(low + width))
+        prices, types = zip(*beside_the_traders(teach.posted(market, price), (ruler, ruler)))
+        assert len(set(prices)) == 1 and len({*prices, *types}) == 5
+        assert max(map(len, prices + types)) <= 20
+
+
+def test_the_values_that_adversary_1_reveals_are_told_apart():
+    market = ts.Market([0], [Fraction(15, 16), Fraction(15, 16) + Fraction(1, 2**32)])
+    now = teach.posted(market, 0.5)
+    assert [kind for _, kind in beside_the_traders(now)] == ["0", "0.9375", "0.9375+2.3e−10"]
+
+
+def test_a_label_gives_no_secret_type_away():
+    now = teach.posted(ts.Market([0], [0.5]), 0.5 + 2**-40)
+    assert beside_the_traders(replace(now, secret=True))[0][0] == "0.5"
+
+
+def test_a_market_is_fitted_to_a_chapter_and_the_reader_is_told(capsys):
+    assert fitted(TIED) is TIED and not capsys.readouterr().out
+    euros = ts.Market([-10, 50], [90], price_range=(-50, 150))
+    assert fitted(euros, sellers=1) == ts.Market([0.3], [0.8, 0.5])
+    assert "shares of its price range and turned upside down" in capsys.readouterr().out
+    with pytest.raises(ValueError, match="for 1 seller and 1 buyer, but the market is 2 × 1"):
+        fitted(euros, sellers=1, buyers=1)

@@ -8,6 +8,7 @@ import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from html import escape
+from typing import cast
 
 from ..mechanisms import BUYERS, SELLERS
 from . import zoom
@@ -73,7 +74,9 @@ def _scale(ruler: Ruler, whole: Ruler, y: int) -> Iterator[str]:
         yield _text(ruler.write(tick), f"{ruler.share(tick):.4g}%", y - 11, opacity=0.75)
 
 
-def _trader(now: Round, side: int, i: int, ruler: Ruler, grips: bool) -> Iterator[str]:
+def _trader(
+    now: Round, side: int, i: int, ruler: Ruler, labels: dict[Fraction, str], grips: bool
+) -> Iterator[str]:
     y, name, colour = _level(now, side, i), names(side, [i]), COLOURS[side]
     kind, price = (now.market.costs, now.market.values)[side][i], now.price(side, i)
     yield _tag("line", x2="100%", y1=y, y2=y, stroke="currentColor", opacity=0.25)
@@ -85,7 +88,7 @@ def _trader(now: Round, side: int, i: int, ruler: Ruler, grips: bool) -> Iterato
         yield _bar(ruler.share(belief.low), ruler.share(belief.high), y - 3, 6, colour, 0.4)
     if price is not None:
         yield _arrow(ruler.share(price), y)
-        yield _text(ruler.write(price), f"{ruler.share(price):.4g}%", y - 11)
+        yield _text(labels[price], f"{ruler.share(price):.4g}%", y - 11)
     if grips and (price is not None or now.secret):
         at = (ruler.low, ruler.high)[side] if price is None else price
         yield _grip(f"price-{name}", f"the price for {name}", at, ruler, y, -23)
@@ -93,7 +96,7 @@ def _trader(now: Round, side: int, i: int, ruler: Ruler, grips: bool) -> Iterato
         x = f"{ruler.share(kind):.4g}%"
         fill = colour if ruler.holds(kind) else "none"
         yield _tag("circle", cx=x, cy=y, r=5.5, fill=fill, stroke=colour)
-        yield _text(ruler.write(kind), x, y + 18, fill=colour, font_weight="bold")
+        yield _text(labels[kind], x, y + 18, fill=colour, font_weight="bold")
         yield _grip(name, f"{name}'s {KINDS[side]}", kind, ruler, y, -6) if grips else ""
     unasked = now.secret and not now.t
     said = "–" if price is None else "?" if unasked else "yes" if now.answers[side][i] else "no"
@@ -142,11 +145,15 @@ def marks(
     if now.interval:
         start, end = map(rulers[SELLERS].share, now.interval)
         yield _bar(start, end, TOP - 2, floor - TOP, BAND, 0.16)
+    shown = [cast(Fraction, price) for menu in now.offer.menus for price in menu.posted]
+    if not now.secret:  # or a price's label would give a type away
+        shown += now.market.costs + now.market.values
     for side, ruler in enumerate(rulers):
+        labels = ruler.labels(shown)
         if side == SELLERS or zoom.two_walks(now):
             yield from _scale(ruler, fixed, _level(now, side, 0) - 22)
         for i in range(now.market.shape[side]):
-            yield from _trader(now, side, i, ruler, grips)
+            yield from _trader(now, side, i, ruler, labels, grips)
     if not now.secret:
         yield from _outcome(now, floor)
 

@@ -36,6 +36,35 @@ def names(side: int, traders: Iterable[int]) -> str:
     return ", ".join(f"{'SB'[side]}{i + 1}" for i in sorted(traders))
 
 
+def fitted(market: Market, sellers: int | None = None, buyers: int | None = None) -> Market:
+    """A reader's market as a chapter's code needs it: within [0, 1], and with so many traders.
+
+    It is rescaled or turned upside down if that helps, and a printed line says so.
+    """
+    (m, n), (low, high) = market.shape, market.price_range
+    costs, values = (
+        [(t - low) / (high - low) for t in side] for side in (market.costs, market.values)
+    )
+    changes = {}
+    if low != 0 or high != 1:
+        changes["types from 0 to 1"] = "measured in shares of its price range"
+    if (sellers or m, buyers or n) != (m, n):
+        sides = zip((sellers, buyers), NAMES, strict=True)
+        shape = " and ".join(f"{size} {name}{'s' * (size > 1)}" for size, name in sides if size)
+        if (sellers or n, buyers or m) != (n, m):
+            raise ValueError(
+                f"this chapter's code is for {shape}, but the market is {m} × {n} "
+                "(sellers × buyers); change it in the first code cell"
+            )
+        costs, values = [1 - v for v in values], [1 - c for c in costs]
+        changes[shape] = "turned upside down"
+    if changes:
+        market = Market(costs, values)
+        needs, done = " and ".join(changes), " and ".join(changes.values())
+        print(f"This chapter's code is for {needs}. From here on, the market is {done}:\n{market}")
+    return market
+
+
 def posted(market: Market, *prices: Price, why: str = "") -> "Round":
     """A round with one price for all, or one for each side. A side's may be a list for its first
     traders, and the others then get no offer."""

@@ -1,6 +1,7 @@
 """Which prices the board shows, and how it writes them when they differ only in late digits."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Context
 from fractions import Fraction
@@ -53,15 +54,44 @@ class Ruler:
         """Where a price stands, in per cent. One that is off the ruler stands at its edge."""
         return 100 * float(min(max((price - self.low) / self.width, Fraction(0)), Fraction(1)))
 
-    def write(self, price: Fraction) -> str:
-        if not self.holds(price):
-            return f"← {number(price)}" if price < self.low else f"{number(price)} →"
-        if self.width > Fraction(1, 10):
-            return number(price)
-        if self.width >= FINEST:
-            return typed(round(price, max(4, 2 - decade(self.width))))
-        distance = (price - self.origin) / Fraction(10) ** decade(self.width)
-        return f"{float(distance):+.3g}".replace("-", "−")
+    def write(self, price: Fraction, more: int = 0, offset: Fraction | int = 0) -> str:
+        """A price in a few digits, or in `more`. A tiny `offset` from it is written as a sum."""
+        unit = Fraction(1)
+        if not self.holds(price) or self.width > Fraction(1, 10):
+            text = number(price) if abs(price) > 1e300 else f"{float(price):.{4 + more}g}"
+        elif self.width >= FINEST:
+            text = typed(round(price, max(4, 2 - decade(self.width)) + more))
+        else:
+            unit = Fraction(10) ** decade(self.width)
+            text = f"{float((price - self.origin) / unit):+.{3 + more}g}".replace("-", "−")
+        if offset:
+            tiny = Context(prec=2).divide(*(offset / unit).as_integer_ratio()).normalize()
+            text += f"{tiny:+e}".replace("-", "−")
+        return text if self.holds(price) else f"← {text}" if price < self.low else f"{text} →"
+
+    def labels(self, prices: Iterable[Fraction]) -> dict[Fraction, str]:
+        """Short labels, of which no two are the same.
+
+        Prices that would read alike get a few more digits, or else their distance from the
+        roundest of them. If even those read alike, the higher gets a raised plus.
+        """
+        alike: dict[str, list[Fraction]] = {}
+        for price in sorted(set(prices)):
+            alike.setdefault(self.write(price), []).append(price)
+        written: dict[str, Fraction] = {}
+        for group in alike.values():
+            for more in range(3):
+                texts = [self.write(price, more) for price in group]
+                if len(set(texts)) == len(group):
+                    break
+            else:
+                base = min(group, key=lambda price: price.denominator)
+                texts = [self.write(base, offset=price - base) for price in group]
+            for price, text in zip(group, texts, strict=True):
+                while text in written:
+                    text += "⁺"
+                written[text] = price
+        return {price: text for text, price in written.items()}
 
     def legend(self, whole: Fraction) -> str:
         """How much of the `whole` price range is shown, and how to read it."""

@@ -17,7 +17,7 @@ from .tables import RAISED, label
 
 def loss_by_price(market: Market, title: str, **settings: Any) -> Axes:
     """What one round at a single price loses in gains from trade. It jumps at the types."""
-    alt = "A round's loss against the price: a step function that jumps at costs and values."
+    alt = "A round's loss against the price: a step function that can jump only at a type."
     ax = panel(title, "price", "loss in one round", alt, **settings)
     m, n = market.shape
     marks = sorted({*market.price_range, *market.costs, *market.values})
@@ -38,7 +38,9 @@ def loss_by_price(market: Market, title: str, **settings: Any) -> Axes:
     ax.set_yticks([tick for tick in ax.get_yticks() if 0 <= tick <= top])
     ax.axhline(0, color="k", linewidth=0.5)
     everyone = [*market.costs, *market.values]
-    depths = [-top * (0.06 + 0.05 * everyone[:k].count(kind)) for k, kind in enumerate(everyone)]
+    places = [everyone[:k].count(kind) for k, kind in enumerate(everyone)]
+    apart = 0.15 / max(3, *places)  # a pile of equal types stays inside the axes
+    depths = [-top * (0.06 + apart * place) for place in places]
     ax.plot([*map(float, market.costs)], depths[:m], "o", color=SELLER, ms=6, label="costs")
     ax.plot([*map(float, market.values)], depths[m:], "d", color=BUYER, ms=6, label="values")
     return ax
@@ -46,7 +48,7 @@ def loss_by_price(market: Market, title: str, **settings: Any) -> Axes:
 
 def staircase(probes: Sequence[tuple[Fraction, bool]], title: str, target: Any, name: str) -> Axes:
     """A search's prices, each with whether it was accepted, below a line at its target."""
-    alt = "Prices round by round. Accepted ones climb in steps, and refused ones are crosses."
+    alt = "Prices round by round. Accepted ones are dots, and refused ones are crosses."
     ax = panel(title, "round", "price", alt)
     ax.axhline(float(target), color="k", linestyle=":", label=name)
     rounds = range(1, len(probes) + 1)
