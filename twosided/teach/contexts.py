@@ -27,6 +27,31 @@ def names(market: ContextualMarket) -> list[str]:
     return [f"{side}{i + 1}" for side, n in zip("SB", market.shape, strict=True) for i in range(n)]
 
 
+def rides(market: ContextualMarket, pair: bool = False) -> Array:
+    """The contexts of a chapter's market, once it is known to have the shape that it draws."""
+    if pair and market.shape != (1, 1):
+        raise ValueError(f"this chapter needs one seller and one buyer, not {market}")
+    if market.d != 2:
+        raise ValueError(f"this chapter draws the plane, so it needs two features, not {market.d}")
+    if callable(market.contexts):
+        raise ValueError("this chapter needs its contexts as a table, with a row for each ride")
+    return market.contexts
+
+
+def three_rides(market: ContextualMarket) -> Array:
+    """A long dry ride, a middling one and a short wet one, within the market's limits."""
+    limits = market.units.feature_limits
+    shares = np.array([[1, 0], [0.5, 0.4], [0.1, 1]])
+    return np.asarray(shares * (0.5 if limits is None else limits))
+
+
+def window(market: ContextualMarket, negative: bool = False) -> tuple[float, float]:
+    """The prices that a board shows: up to the limit, and from 0 unless some type is below it."""
+    types = np.hstack(market.types(rides(market)))
+    top = max(market.units.price_limit or 1, float(abs(types).max()))
+    return -top if negative or types.min() < 0 else 0, top
+
+
 class Round(NamedTuple):
     x: Array
     offer: Offer
@@ -65,15 +90,16 @@ def rescore(run: Any) -> list[Round]:
     limits = {"feature_limits": units.feature_limits, "price_limit": units.price_limit}
     learner = type(run.learner)(*market.shape, run.T, market.d, **limits)
     played, best = list(islice(watch(learner, market), run.T)), Fraction(0)
+    scale = max(1, units.price / 100)  # rounding grows with the prices
     for now, record in zip(played, run.records(), strict=True):
         fixed = today(market, now.x)
         best += fixed.optimal_gft if run.objective == "gft" else fixed.optimal_profit
-        assert abs(now.regret - record["regret"]) < 1e-9
+        assert abs(now.regret - record["regret"]) < 1e-9 * scale
         assert {record["seller_price"], None} == {*now.offer.seller_prices, None}
         accepting = [record["sellers_accepting"], record["buyers_accepting"]]
         assert accepting == [sum(side) for side in fixed.answer(now.offer)]
-    assert abs(run.regret - sum(now.regret for now in played)) < 1e-6
-    assert abs(run.optimum - best / run.T) < 1e-9
+    assert abs(run.regret - sum(now.regret for now in played)) < 1e-6 * scale
+    assert abs(run.optimum - best / run.T) < 1e-9 * scale
     return played
 
 

@@ -31,9 +31,11 @@ def outline(body: CutBall, pad: float = 0) -> Array:
     """The boundary of body + pad * disc, anticlockwise."""
     if body.d != 2:
         raise ValueError(f"this picture is of a plane, so it needs two features, not {body.d}")
-    polygon = CIRCLE
-    for x, y in zip(body.A, body.b, strict=True):
-        polygon = clip(polygon, x, y)
+    for polygon in CIRCLE, CIRCLE / np.cos(TURN[1] / 2):  # a speck at the rim can miss the first
+        for x, y in zip(body.A, body.b, strict=True):
+            polygon = clip(polygon, x, y)
+        if len(polygon):
+            break
     if not pad:
         return polygon
     # The Minkowski sum of convex polygons takes the edges of both, in order of direction.
