@@ -13,6 +13,7 @@ import pytest
 from banded import outside_their_bands, texts
 
 os.environ["TQDM_DISABLE"] = "1"  # a progress bar's text depends on the clock
+os.environ.pop("JPY_SESSION_NAME", None)  # or a widget would add an output for JupyterLab
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # chapters run side by side
 
 if os.name == "posix":

@@ -66,14 +66,23 @@ def ship(app):
 
     # The page imports this zip, and pip can install it.
     patterns = ["pyproject.toml", "README.md", "LICENSE", "twosided/**/*.*"]
+    paths = sorted(
+        p for each in patterns for p in root.glob(each) if p.suffix != ".pyc"
+    )
     with zipfile.ZipFile(static / "twosided.zip", "w", zipfile.ZIP_DEFLATED) as package:
-        for path in sorted(path for each in patterns for path in root.glob(each)):
-            if path.suffix != ".pyc":
-                package.write(path, path.relative_to(root))
+        for path in paths:
+            package.write(path, path.relative_to(root))
+
+    # Sphinx marks the scripts of a page against caches, but not the files that they fetch.
+    paths += sorted(root.glob("book/_static/*.mjs"))
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()
+    query = f"v={digest[:8]}&pyodide={PINNED['pyodide']['version']}"
+    app.add_js_file(None, type="text/plain", id="release", body=query)
 
 
 def folder_of(name):
-    return name if name == "pyodide" else f"codemirror/{name.removeprefix('@')}"
+    home = name if name == "pyodide" else f"codemirror/{name.removeprefix('@')}"
+    return f"{home}/{PINNED[name]['version']}"
 
 
 def setup(app):
@@ -84,5 +93,6 @@ def setup(app):
     app.add_js_file(
         None, priority=100, type="importmap", body=json.dumps({"imports": modules})
     )
+    app.add_js_file("shelf.js", priority=900)  # after controls.js
     app.connect("builder-inited", ship)
     return {"parallel_read_safe": True}

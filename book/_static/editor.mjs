@@ -1,12 +1,12 @@
 // "Edit and run": CodeMirror, and a Python of its own that is thrown away after every run.
-import { defaultKeymap, history, historyKeymap, indentWithTab } from "@codemirror/commands";
+import { defaultKeymap, history, historyKeymap, indentWithTab, isolateHistory } from "@codemirror/commands";
 import { python } from "@codemirror/lang-python";
 import { bracketMatching, indentOnInput, indentUnit, syntaxHighlighting } from "@codemirror/language";
 import { EditorState } from "@codemirror/state";
 import { EditorView, keymap, lineNumbers } from "@codemirror/view";
 import { classHighlighter } from "@lezer/highlight";
 
-const { make, onSlide, Status } = twosided;
+const { make, onSlide, Shelf, Status, store } = twosided;
 const VERSION = 1; // of the drafts that the browser keeps
 const DRAWN = "div,p,b,span,table,thead,tbody,tr,th,td,svg,g,rect,line,path,circle,text";
 
@@ -34,10 +34,28 @@ function stepper(steps) {
   return make("div", { className: "stepper" }, make("fieldset", {}, controls), board);
 }
 
+// All the drafts of a page share one entry, which another tab may have changed: it is read anew each time.
+const stored = {
+  read() {
+    const found = store.parse("code");
+    const drafts = found?.version === VERSION && found.drafts;
+    return drafts && Object.values(drafts).every((code) => typeof code === "string") ? found : { version: VERSION, drafts: {}, unreadable: store.read("code") };
+  },
+
+  write(program, draft) {
+    const { unreadable, ...found } = this.read();
+    if (unreadable) store.write("code unreadable", unreadable);
+    if (draft !== undefined) found.drafts[program] = draft;
+    store.write("code", JSON.stringify({ ...found, program }));
+  },
+};
+
 export class Editor {
-  constructor(root, programs, runner, shelf) {
-    Object.assign(this, { programs, runner, shelf, states: {}, drafts: {}, printed: "" });
-    this.list = make("select", { name: "program", onchange: () => this.open() }, ...Object.keys(programs).map((name) => new Option(name)));
+  constructor(root, programs, runner) {
+    Object.assign(this, { programs, runner, opened: {}, printed: "" });
+    const choose = () => (this.open(), stored.write(this.name));
+    this.list = make("select", { name: "program", onchange: choose }, ...Object.keys(programs).map((name) => new Option(name)));
+    this.shelves = make("div");
     this.swap = make("button", { name: "original", onclick: () => this.swapVersions() });
     this.view = new EditorView();
     this.status = new Status(root, () => runner.stop());
@@ -48,6 +66,7 @@ export class Editor {
     root.append(
       make("fieldset", {}, make("div", {}, make("label", {}, "program", this.list), this.swap)),
       this.view.dom,
+      this.shelves,
       make("fieldset", {}, make("div", {}, run, keys)),
       this.status.element,
       this.output,
@@ -55,40 +74,41 @@ export class Editor {
     );
     root.addEventListener("keydown", (event) => event.stopPropagation()); // the theme has shortcuts
     this.view.dom.addEventListener("focusin", () => runner.start());
-    this.restore();
+    const { program, unreadable } = stored.read();
+    if (Object.hasOwn(programs, program)) this.list.value = program;
     this.open();
+    if (unreadable) this.status.say("Your saved code could not be opened, so this is the chapter's own.");
   }
 
-  restore() {
-    try {
-      const { version, program, drafts } = JSON.parse(this.shelf.read()) ?? { version: VERSION, drafts: {} };
-      if (version !== VERSION || Object.values(drafts).some((code) => typeof code !== "string")) throw new Error();
-      this.drafts = { ...drafts };
-      if (Object.hasOwn(this.programs, program)) this.list.value = program;
-    } catch {
-      this.status.say("Your saved code could not be opened, so this is the chapter's own.");
-    }
-  }
-
-  save() {
-    this.shelf.write(JSON.stringify({ version: VERSION, program: this.list.value, drafts: this.drafts }));
-  }
-
-  // Each program keeps its own text and its own history of edits.
+  // Each program keeps its own text, its own history of edits, and its own shelf.
   open() {
-    const name = this.list.value;
-    if (this.name) (this.states[this.name] = this.view.state), this.save();
-    this.name = name;
+    if (this.name) this.program.state = this.view.state;
+    this.name = this.list.value;
+    this.program = this.opened[this.name] ??= this.load(this.name);
+    this.view.setState(this.program.state);
+    this.shelves.replaceChildren(this.program.shelf.element);
+    this.describe();
+    this.clear();
+  }
+
+  load(name) {
+    const original = this.programs[name].split("\n");
+    const shelf = new Shelf(`code ${name}`, {
+      read: () => stored.read().drafts[name] ?? null,
+      write: (draft) => stored.write(name, draft),
+      about: (draft) => (draft.split("\n").find((line) => !original.includes(line)) ?? "lines removed").trim().slice(0, 40),
+      open: (draft) => (shelf.put(draft, { afresh: true }), this.replace(draft)),
+    });
     const extensions = [
       [python(), syntaxHighlighting(classHighlighter), lineNumbers(), bracketMatching()],
       [indentUnit.of("    "), indentOnInput(), history()],
       keymap.of([{ key: "Ctrl-Enter", run: () => (this.run(), true) }, { key: "Mod-Enter", run: () => (this.run(), true) }]),
+      keymap.of([{ key: "Escape", run: (view) => (view.setTabFocusMode(2000), false) }]), // even with a selection
       keymap.of([...defaultKeymap, ...historyKeymap, indentWithTab]),
       EditorView.contentAttributes.of({ "aria-label": "Python code" }),
       EditorView.updateListener.of(({ docChanged }) => docChanged && this.edited()),
     ];
-    this.view.setState(this.states[name] ?? EditorState.create({ doc: this.drafts[name] ?? this.programs[name], extensions }));
-    this.describe();
+    return { shelf, state: EditorState.create({ doc: shelf.seen ?? this.programs[name], extensions }) };
   }
 
   get code() {
@@ -99,29 +119,44 @@ export class Editor {
     return this.code === this.programs[this.name];
   }
 
-  // To look at the original does not lose the reader's version.
+  // To edit the original sets the reader's version aside, until that edit is taken back.
   edited() {
-    if (!this.isOriginal) this.drafts[this.name] = this.code;
-    this.save();
+    const { program, code } = this;
+    const { shelf, behind } = program;
+    if (code === behind) program.behind = null;
+    const mine = this.isOriginal ? (behind ?? shelf.seen) : code;
+    if (mine !== shelf.seen) shelf.put(mine, { afresh: shelf.seen === behind });
     this.describe();
   }
 
   describe() {
-    this.swap.hidden = !(this.name in this.drafts);
+    this.swap.hidden = this.program.shelf.seen === null;
     this.swap.textContent = this.isOriginal ? "Back to my version" : "Show the original";
   }
 
   swapVersions() {
-    const insert = (this.isOriginal ? this.drafts : this.programs)[this.name];
-    this.view.dispatch({ changes: { from: 0, to: this.code.length, insert } });
+    const { program } = this;
+    if (!this.isOriginal) program.behind = this.code;
+    this.replace(this.isOriginal ? program.shelf.seen : this.programs[this.name]);
   }
 
-  async run() {
+  replace(insert) {
+    this.view.dispatch({ changes: { from: 0, to: this.code.length, insert }, annotations: isolateHistory.of("full") });
+  }
+
+  // Ends the last run, and takes down what it showed.
+  clear() {
     if (this.runner.jobs.length) this.runner.stop();
-    const turn = (this.turn = {});
+    this.turn = {};
     this.flush();
     this.output.replaceChildren();
     this.boards.replaceChildren();
+    this.status.say("");
+  }
+
+  async run() {
+    this.clear();
+    const { turn } = this;
     const report = (text) => this.status.say(text, true);
     let note = "";
     try {

@@ -1,5 +1,4 @@
 // Runs the real package in Pyodide. It answers a `request` of a panel, or runs a reader's `code`.
-import { loadPyodide } from "./pyodide/pyodide.mjs";
 
 // Pyodide streams its .wasm, which needs a type that not every host sends. It then waits for ever,
 // as it does for a missing file, and has no option for either. So the bytes are read first.
@@ -13,8 +12,10 @@ WebAssembly.instantiateStreaming = async (response, imports) => {
 };
 
 const ready = (async () => {
-  const archive = fetch(new URL("twosided.zip", import.meta.url));
+  const archive = fetch(new URL(`twosided.zip${location.search}`, import.meta.url));
+  const { loadPyodide } = await import(`./pyodide/${new URLSearchParams(location.search).get("pyodide")}/pyodide.mjs`);
   const python = await loadPyodide();
+  python.setStdin({ stdin: () => null });
   python.unpackArchive(await (await archive).arrayBuffer(), "zip");
   const { answer, run_program } = python.pyimport("twosided.teach.activities");
   postMessage({ loaded: true });

@@ -156,6 +156,7 @@ def test_a_dragged_price_is_posted_in_place_of_the_rules():
         ("S2", " 1/2 ", "0.5"),
         ("T", "1,000", "1000"),
         ("T", "1 000", "1000"),
+        ("T", "1.000", "1000"),
         ("T", "10⁶", "1e6"),
         ("T", "2³² − 1", "4294967295"),
         ("round", "2**3", "8"),
@@ -172,7 +173,9 @@ def test_numbers_are_read_as_people_type_them_and_the_book_prints_them(name, tex
         ("S2", "1.5", "from 0 to 1"),
         ("B1", "<b>", "number"),
         ("T", "0", "T must"),
-        ("T", "1,5", "T must"),
+        ("T", "1,5", "T must be a whole number"),
+        ("T", "0,500", "T must be a whole number"),
+        ("T", "12 rounds", "T must be a whole number"),
         ("T", "9999^9999", "T must"),
         ("round", "x", "round"),
     ],
@@ -189,6 +192,15 @@ def test_a_link_and_a_draft_reproduce_the_view():
         theirs = Reader("market", S1="0", B1="1", task="Try").open(kind, mine.view[kind])
         assert (theirs.html, theirs.values["task"]) == (mine.html, "Try")
         assert "S2" not in theirs.do("restart").values
+
+
+@pytest.mark.parametrize("cost", ["1_0/2_0", "0.123_456", " 1e-1_0 ", "+.5", "٠,٥"])
+def test_a_link_and_a_draft_hold_any_spelling_and_a_dragged_price(cost):
+    mine = Reader("market", **TIED | {"S1": cost}, round="9").do("drop price-S1 0.3")
+    assert "in place of" in mine.html and mine.do().html == mine.do(zoom="").do(zoom="yes").html
+    for kind in "link", "draft":
+        assert Reader("market", S1="0", B1="1").open(kind, mine.view[kind]).html == mine.html
+    assert "in place of" not in mine.do(B1="0.9").html
 
 
 def test_links_and_drafts_of_version_1_open():
@@ -208,6 +220,8 @@ def test_links_and_drafts_of_version_1_open():
         ("Algorithm+7", "Algorithm+1"),
         ("round=6", "round=<img>"),
         ("T=2", "T=99999"),
+        ("&v=", "&instead=1_1_1_0_0_0&v="),
+        ("&v=", "&instead=0_0_0_1&v="),
     ],
 )
 def test_a_damaged_link_gives_the_chapters_market_and_says_so(old, new):
@@ -293,6 +307,17 @@ def test_a_faulty_offer_plays_no_round_and_other_settings_wait_for_a_new_game():
     assert "Round 1 of 12" in reader.do("keep").do(against="Adversary 1").html
 
 
+def test_a_finished_game_stays_until_another_is_asked_for():
+    reader = Reader("game", against="Adversary 2").do("post").do(against="one pair, profit")
+    verdict = reader.do("keep").scores
+    assert re.search(
+        r"To post 0.5 in every round loses \S+ against the same adversary", reader.html
+    )
+    assert reader.do("previous").do(zoom="").do(round="2").scores == verdict
+    assert Reader("game").open("draft", reader.view["draft"]).scores == verdict
+    assert reader.do("new").view["afresh"] and "for the most profit" in reader.html
+
+
 def test_a_program_shows_its_output_as_it_comes_and_its_last_value():
     def pieces(code):
         found = []
@@ -300,13 +325,16 @@ def test_a_program_shows_its_output_as_it_comes_and_its_last_value():
         return [piece.get("error") or piece["text/plain"] for piece in found]
 
     assert "".join(pieces("print('a')\nx = 2\nx + 1")) == "a\n3\n"
+    assert pieces("import sys\nsys.exit(0)") == []
+    assert pieces("import pickle\nclass A: x = 3\npickle.loads(pickle.dumps(A())).x") == ["3\n"]
     assert pieces("print('a', end='')\n1 / 0")[0] == "a"
     assert len("".join(pieces("for k in range(3000): print(k, 'x' * 40)")).splitlines()) == 3000
     for code, message in (
         ("x = 1\n1 / 0", "Line 2: ZeroDivisionError"),
         ("while True: print(1)", "longer than"),
         ("def", "SyntaxError"),
-        ("raise SystemExit", "SystemExit"),
+        ("raise SystemExit('no luck')", "no luck"),
+        ("x = 1\neval('1 +')", "Line 2:"),
         ("from twosided import viz\nviz.regret_by_round(3)", "a list of rounds"),
     ):
         assert message in pieces(code)[-1]

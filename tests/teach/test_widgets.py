@@ -62,6 +62,13 @@ def test_a_slow_figure_reports_its_progress_and_gives_way_to_a_newer_value(figur
     assert "n is 3." in ask(made, n="3")["html"]
 
 
+def test_outside_the_tests_a_claim_that_fails_is_a_note(capsys, monkeypatch):
+    monkeypatch.delenv("PYTEST_CURRENT_TEST")
+    with teach.claims() as claim:
+        claim("it rises", lambda: False)
+    assert "no longer hold:\n- “it rises”" in capsys.readouterr().out
+
+
 def test_a_claim_that_fails_names_its_sentence_and_position(capsys):
     with pytest.raises(AssertionError) as failure, teach.claims() as claim:
         claim("it rises", lambda T, n: T * n < 2**70, T=[4, 2**64], n=[3, 128])

@@ -1,6 +1,8 @@
 """Tables and listings, shown in a notebook or in the reader's editor."""
 
+import os
 from collections.abc import Iterable, Mapping
+from html import escape
 from typing import Any
 
 from .._released import renamed
@@ -14,6 +16,12 @@ from ..teach.text import building as building
 from ..teach.text import label as label
 
 __getattr__ = renamed(__name__)
+# On a new kernel JupyterLab shows an error for a saved widget, and not the rest of its bundle.
+# So this follows each widget, and takes its place when it has drawn nothing.
+UNRUN = """<style>.jp-OutputArea-child:not(:has(.live)):has(+ * .unrun){{display:none}}
+.jp-OutputArea-child:not(:has(.live)) + * .unrun{{display:block!important}}</style>
+<div class="unrun" style="display:none">{picture}<p><i>To use the controls here, run this notebook:
+Run ▸ Run All Cells.</i></p></div>"""
 
 
 def display(data: Mapping[str, Any], raw: bool = True) -> None:
@@ -30,6 +38,10 @@ def show_widget(widget: Any, text: str, stored: Mapping[str, str] | None = None)
     view = {"version_major": 2, "version_minor": 0, "model_id": widget.model_id}
     data = {"text/plain": text, "application/vnd.jupyter.widget-view+json": view}
     display({**data, **(stored or {})}, raw=True)
+    if "JPY_SESSION_NAME" in os.environ:  # a Jupyter server has started this kernel
+        png = (stored or {}).get("image/png")
+        picture = f'<img alt="{escape(text)}" src="data:image/png;base64,{png}">' if png else ""
+        display({"text/html": UNRUN.format(picture=picture)})
 
 
 def table(rows: Iterable[Mapping[str, Any]]) -> None:

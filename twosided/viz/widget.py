@@ -36,9 +36,12 @@ class Controls(anywidget.AnyWidget):
 
     def hear(self, _: object, message: dict[str, Any], *__: object) -> None:
         self.latest = message["id"]
-        if self.latest is not None and self.slow:
+        if self.latest is None:
+            return
+        self.send({"id": self.latest, "words": ""})  # or the page gives up
+        if self.slow:
             _PAINTER.submit(self.reply, **message)
-        elif self.latest is not None:
+        else:
             self.reply(**message)
 
     def reply(self, id: float, request: dict[str, Any]) -> None:

@@ -23,7 +23,7 @@ def view(activity: str, values: dict[str, str], action: str = "") -> dict[str, A
     form = Form(values, action)
     shown = form.view(ACTIVITIES[activity](form))
     if not form.errors:
-        shown["draft"] = kept.draft(form)
+        shown.update(work=form.work, afresh=form.afresh, draft=kept.draft(form))
         shown["link"] = kept.link(form) if activity == "market" else None
     return shown
 

@@ -3,18 +3,18 @@
 import ast
 import io
 import json
+import sys
 import traceback
 from collections.abc import Callable
 from contextlib import redirect_stderr, redirect_stdout
 from html import escape
+from types import ModuleType
 from typing import Any
 
 from .. import text
 from .form import Form
 
-MOST = (
-    500_000  # characters of output. A piece counts for ten more, since the page must handle each.
-)
+MOST = 500_000  # characters of output. A piece counts for ten more, as the page must handle it.
 FILE = "<your code>"
 # A piece of output has "text/plain", and may have "text/html", "steps" or "error" in its place.
 Piece = dict[str, Any]
@@ -42,15 +42,18 @@ def _message(error: BaseException) -> str:
         return "Stopped."
     frames = traceback.extract_tb(error.__traceback__)
     lines = [frame.lineno for frame in frames if frame.filename == FILE]
-    if isinstance(error, SyntaxError):
+    if isinstance(error, SyntaxError) and error.filename == FILE:
         return f"Line {error.lineno}: {type(error).__name__}: {error.msg}"
     words = "".join(traceback.format_exception_only(error)).strip()[:2000]
+    words += " (input() has no keyboard here)" * ("when reading a line" in words)
     return f"Line {lines[-1]}: {words}" if lines else words
 
 
 def run(code: str, send: Callable[[Piece], object]) -> None:
     """Run a program as a notebook runs a cell: the value of a last expression is shown."""
-    output, names = _Output(send), {"__name__": "__main__"}
+    output, before = _Output(send), sys.modules["__main__"]
+    sys.modules["__main__"] = ModuleType("__main__")  # pickle looks for a program's classes there
+    names = vars(sys.modules["__main__"])
     try:
         with redirect_stdout(output), redirect_stderr(output), text.shown_by(output.show):
             tree = ast.parse(code, FILE)
@@ -60,7 +63,10 @@ def run(code: str, send: Callable[[Piece], object]) -> None:
                 value = eval(compile(ast.Expression(last.value), FILE, "eval"), names)
                 output.write("" if value is None else f"{value!r}\n")
     except BaseException as error:
-        send({"text/plain": "", "error": _message(error)})
+        if not isinstance(error, SystemExit) or error.code:
+            send({"text/plain": "", "error": _message(error)})
+    finally:
+        sys.modules["__main__"] = before
 
 
 def editor(form: Form) -> str | None:

@@ -54,11 +54,19 @@ def _move_trader(form: Form, move: grips.Move) -> None:
     form.values[move.trader] = typed(move.to(old, magnets=types.values()))
 
 
-def _instead(form: Form, now: Round, move: grips.Move, mechanism: str | None) -> Round:
-    """The round with one of its prices moved, and any that would break the budget pushed along."""
+def _instead(form: Form, now: Round) -> Round:
+    """The round with the reader's prices, if there are any: each trader's in turn, or "none"."""
+    if not form.values["instead"]:
+        return now
+    texts, m = form.values["instead"].split("_"), now.market.shape[SELLERS]
+    prices = [None if text == "none" else checks.exact(text, "a price") for text in texts]
+    why = f"You post this in place of the rule's offer, which loses {label(now.loss)}."
+    return replace(now, offer=Offer(prices[:m], prices[m:]), why=why, then="")
+
+
+def _move_price(form: Form, now: Round, move: grips.Move, mechanism: str | None) -> None:
+    """Move one of the round's prices, and push along any that would break the budget."""
     sides = [list(menu.spread()) for menu in now.offer.menus]
-    if form.values["instead"]:
-        sides = [[p and Fraction(p) for p in side] for side in json.loads(form.values["instead"])]
     old = sides[move.side][int(move.trader[1:]) - 1]
     new = move.to(old, magnets=now.market.costs + now.market.values)
     for side, prices in enumerate(sides):
@@ -67,22 +75,17 @@ def _instead(form: Form, now: Round, move: grips.Move, mechanism: str | None) ->
                 prices[i] = new
             elif p is not None and side != move.side:
                 prices[i] = min(p, new) if side == SELLERS else max(p, new)
-    texts = [[None if p is None else str(p) for p in side] for side in sides]
-    form.values["instead"] = json.dumps(texts)
-    why = f"You post this in place of the rule's offer, which loses {label(now.loss)}."
-    return replace(now, offer=Offer(*sides), why=why, then="")
+    form.values["instead"] = "_".join(str(p).lower() for prices in sides for p in prices)
 
 
 def explorer(form: Form) -> str | None:
     start = form.values.get("start") or json.dumps(form.values)
     if form.action == "restart":
-        form.values = json.loads(start)
+        form.values, form.afresh = json.loads(start), True
     form.add("hidden", "start", default=start)
     form.add("words", "task")
     form.add("hidden", "instead")
     move = grips.move(form)
-    if not (move and move.of_price):
-        form.values["instead"] = ""
     if move and not move.of_price:
         _move_trader(form, move)
 
@@ -104,8 +107,13 @@ def explorer(form: Form) -> str | None:
     assert T and t
     run = played(rule, Market(costs, values), T)  # type: ignore[arg-type]
     now = round_of(run, t)
+    setting = f"{costs} {values} {rule.__name__} {T}"
+    if form.add("hidden", "moment") not in ("", moment := f"{setting} {t}"):
+        form.values["instead"] = ""  # those prices were for another round, or another market
     if move and move.of_price:
-        now = _instead(form, now, move, rule.mechanism)
+        _move_price(form, _instead(form, now), move, rule.mechanism)
+    now, form.values["moment"] = _instead(form, now), moment
+    form.work, form.about = f"{setting} {form.values['instead']}", repr(run.market)
     bound = "no theorem bounds it" if run.bound is None else f"its bound is {label(run.bound)}"
     return (
         f'{grips.draw(form, now)}<p class="score">In all {label(T)} rounds, the rule\'s regret is '

@@ -19,6 +19,9 @@ class Form:
         self.rows: list[list[dict[str, Any]]] = [[]]
         self.errors: dict[str, str] = {}
         self.note = ""
+        self.work = ""  # what the reader has made, in full: undo steps through its changes
+        self.about = ""  # the same in a few words
+        self.afresh = False  # whether the action has put that work away, to begin again
 
     def row(self) -> None:
         self.rows.append([])
@@ -81,23 +84,29 @@ class Form:
 
 
 def whole(text: str, name: str, most: int) -> int:
-    """A whole number, as it is typed or as the book prints it: 1,000, 1e6, 2**64, 2³² − 1."""
+    """A whole number, as it is typed or printed: 1,000, 1.000, 1e6, 2**64, 2³² − 1."""
     plain = re.sub("(?<=[0-9])(?=[⁰¹²³⁴⁵⁶⁷⁸⁹])", "^", text).translate(LOWERED)
-    if re.fullmatch(r"\d{1,3}([,\s]\d{3})+", plain):
+    if re.fullmatch(r"[1-9]\d{0,2}([,.'\s]\d{3})+", plain):
         plain = re.sub(r"\D", "", plain)
     if power := re.fullmatch(r"(\d{1,4}) *(?:\^|\*\*) *(\d{1,4}) *([+-] *\d{1,9})?", plain):
         offset = int((power[3] or "0").replace(" ", ""))
         return checks.whole(int(power[1]) ** int(power[2]) + offset, name, 1, most)
-    if not re.search(r"\d", plain):
-        raise ValueError(f"{name} must be a whole number, got {checks.brief(text)}")
-    return checks.whole(plain, name, 1, most)
+    try:
+        number = checks.exact(_pointed(plain), name)
+    except ValueError:
+        raise ValueError(f"{name} must be a whole number, got {checks.brief(text)}") from None
+    return checks.whole(number, name, 1, most)
+
+
+def _pointed(text: str) -> str:
+    return re.sub(r"^(\d*),(\d+)$", r"\1.\2", text)
 
 
 def price(text: str, name: str) -> Fraction:
     """A number from 0 to 1, such as 0.5, 0,5 or 1/2."""
     if len(text) > 1500:
         raise ValueError(f"{name} may have at most 1,500 characters")
-    value = checks.exact(re.sub(r"^(\d*),(\d+)$", r"\1.\2", text), name)
+    value = checks.exact(_pointed(text), name)
     if not 0 <= value <= 1:
         raise ValueError(f"{name} must be from 0 to 1, got {checks.brief(value)}")
     return value

@@ -121,11 +121,13 @@ def _begun(form: Form) -> Played:
     form.values.setdefault("T", label(HORIZON))
     T = form.read("T", lambda text: whole(text, "the number of rounds", checks.MAX_T))
     asked = Played(form.values["against"], T or HORIZON, old.number if old else 1, [])
-    other = old and T and (asked.against, T) != (old.against, old.T)
-    if old and old.offers and (form.action != "new" or not T) and not (other and old.over):
-        if other:
-            form.note = "The game in hand stays as it is. Press “New game” to start this one."
-        return old
+    other, choice = old and T and asked[:2] != old[:2], json.dumps(asked[:2])
+    just_chosen, form.values["choice"] = form.add("hidden", "choice") not in ("", choice), choice
+    if old and old.offers:
+        form.afresh = bool(T and (form.action == "new" or (other and old.over and just_chosen)))
+        if not form.afresh:
+            form.note = "This game stays as it is. Press “New game” for the other." * bool(other)
+            return old
     if form.action == "new" or (old and old.against != asked.against):
         offer = ("price", "second", "sellers", "buyers", "apart")
         form.values = {k: v for k, v in form.values.items() if not k.startswith(offer)}
@@ -144,7 +146,8 @@ def game(form: Form) -> str | None:
             form.values["round"] = str(len(played.offers))
     if played.over:
         t = form.round(len(played.offers))
-    form.values["played"] = json.dumps(played)
+    form.work = form.values["played"] = json.dumps(played)
+    form.about = f"{played.against}, game {played.number}, after offer {len(played.offers)}"
     form.picture()
     form.choice("against", "play", list(SETTINGS))
     form.add("text", "T", "rounds")
@@ -185,9 +188,10 @@ def _playing(form: Form, played: Played, offer: Offer) -> str:
 def _ended(form: Form, played: Played, t: int) -> str:
     setting, rounds = played.setting, played.rounds()
     market, yours, adversary = rounds[0].market, rounds[-1].regret, setting.adversary
+    facing = "against the same adversary" if adversary else "on this market"
     where, theirs = "on this market", regret(setting, market, played.T)
     if adversary and within(RULES[setting.rival].mechanism or "segmented", adversary.mechanism):
-        where, theirs = "against the same adversary", regret(setting, adversary, played.T)
+        where, theirs = facing, regret(setting, adversary, played.T)
     elif adversary:
         where += ", with the groups that you were not allowed"
     idle = played._replace(offers=[[[str(OPENING)] * size for size in setting.shape]], kept=True)
@@ -196,7 +200,8 @@ def _ended(form: Form, played: Played, t: int) -> str:
     rows = [{**now.row(), "round": f"{now.t} on" if now.repeats > 1 else now.t} for now in rounds]
     return (
         f'<p class="score">{_verdict(yours, theirs)} Your regret is <b>{label(yours)}</b>. '
-        f"{rival} has <b>{label(theirs)}</b> {where}, and doing nothing <b>{label(nothing)}</b>."
+        f"{rival} has <b>{label(theirs)}</b> {where}. "
+        f"To post {typed(OPENING)} in every round loses <b>{label(nothing)}</b> {facing}."
         f"</p>{grips.draw(form, rounds[t - 1], grips=False)}{_history(rows)}"
     )
 

@@ -13,7 +13,7 @@ from .form import Form
 VERSION = 1
 LONGEST = 200_000  # characters
 CHAPTERS = "start", "task"  # these are the chapter's to say
-PASSING = "rulers", "instead"
+PASSING = "rulers", "moment"
 
 
 class Damaged(ValueError):
@@ -22,14 +22,16 @@ class Damaged(ValueError):
 
 def draft(form: Form) -> str:
     values = {k: v for k, v in form.shown().items() if k not in CHAPTERS + PASSING}
-    return json.dumps({"version": VERSION, "values": values})
+    return json.dumps({"version": VERSION, "about": form.about, "values": values})
 
 
 def link(form: Form) -> str:
     """A query string. The version comes last, so that a link which is cut short has none."""
     values = form.shown()
-    costs, worths = ("_".join(values[name] for name in traders(values, side)) for side in (0, 1))
-    rest = {name: values[name] for name in ("rule", "T", "round")}
+    costs, worths = (
+        "_".join(values[name].replace("_", "") for name in traders(values, side)) for side in (0, 1)
+    )
+    rest = {name: values[name] for name in ("rule", "T", "round", "instead") if values[name]}
     return urlencode({"costs": costs, "values": worths, **rest, "v": VERSION})
 
 
@@ -64,6 +66,7 @@ def _of_link(query: str) -> dict[str, str]:
     if not (rule and rule.fits(len(costs), len(worths))):
         raise Damaged("it names no rule that fits its market")
     values = {name: given[name] for name in ("rule", "T", "round")}
+    values["instead"] = given.get("instead", "")
     for letter, side in ("S", costs), ("B", worths):
         values |= {f"{letter}{i}": text for i, text in enumerate(side, 1)}
     return values

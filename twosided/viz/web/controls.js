@@ -9,28 +9,59 @@ const twosided = (() => {
     return element;
   }
 
-  // A finger that moves up or down is scrolling.
-  const sideways = (from, to) => Math.abs(to.clientX - from.clientX) > Math.max(4, Math.abs(to.clientY - from.clientY));
+  // A finger that moves up or down is scrolling, and it wavers before the browser can tell.
+  function sideways(from, to) {
+    const slack = from.pointerType === "touch" ? 12 : 4;
+    return Math.abs(to.clientX - from.clientX) > Math.max(slack, Math.abs(to.clientY - from.clientY));
+  }
 
   // Calls `changed` when a range input is moved, and not when the page is scrolled from it.
   function onSlide(input, changed) {
     let touch = null;
-    const release = () => {
-      const { value, wanted } = touch;
-      touch = null;
-      if (wanted !== undefined && wanted !== value) (input.value = wanted), changed();
-    };
-    input.addEventListener("pointerdown", (event) => {
-      touch = event.pointerType === "touch" ? { event, value: input.value } : null;
+    const settle = (value) => value !== input.value && ((input.value = value), changed());
+    const follow = (type, act) => input.addEventListener(type, (event) => event.pointerId === touch?.from.pointerId && act(event));
+    input.addEventListener("pointerdown", (from) => {
+      if (from.isPrimary) touch = from.pointerType === "touch" ? { from, value: input.value, wanted: input.value } : null;
     });
-    input.addEventListener("pointermove", (event) => touch && sideways(touch.event, event) && release());
-    input.addEventListener("pointerup", () => touch && release());
-    input.addEventListener("touchend", () => (touch = null));
+    follow("pointermove", (event) => !touch.sliding && (touch.sliding = sideways(touch.from, event)) && settle(touch.wanted));
+    follow("pointerup", () => settle(touch.wanted));
+    follow("pointercancel", () => ((touch.sliding = false), settle(touch.value)));
+    for (const type of ["touchend", "touchcancel"]) input.addEventListener(type, ({ targetTouches }) => targetTouches.length || (touch = null));
     input.addEventListener("keydown", (event) => event.stopPropagation()); // the theme has shortcuts
     input.addEventListener("input", () => {
-      if (!touch) return changed();
-      [touch.wanted, input.value] = [input.value, touch.value];
+      if (touch) touch.wanted = input.value;
+      if (touch && !touch.sliding) input.value = touch.value;
+      else changed();
     });
+  }
+
+  // Undo and redo. A view's `work` is what the reader made; to look at another round is no step.
+  class Steps {
+    constructor(send) {
+      const button = (name, textContent) => make("button", { name, textContent, onclick: () => send(name) });
+      this.buttons = { undo: button("undo", "Undo"), redo: button("redo", "Redo") };
+      this.element = make("fieldset", {}, make("div", {}, ...Object.values(this.buttons)));
+      this.states = [];
+    }
+
+    // Which state an action returns to. From a faulty value, undo leads to the last good one.
+    place(action) {
+      const by = { undo: this.faulty ? 0 : -1, redo: 1, cancel: 0 }[action];
+      return by === undefined ? undefined : Math.min(Math.max(this.at + by, 0), this.states.length - 1);
+    }
+
+    // Returns whether the work has changed.
+    record(action, { work }, values) {
+      const changed = work !== undefined && work !== this.states[this.at]?.work;
+      const place = action === "open" ? 0 : (this.place(action) ?? this.at + changed);
+      if (!(this.faulty = work === undefined)) {
+        if (action === "open" || (changed && this.place(action) === undefined)) this.states.length = place;
+        this.states[(this.at = place)] = { work, values: { ...values } };
+      }
+      this.buttons.undo.ariaDisabled = !this.at && !this.faulty; // and so it keeps the focus
+      this.buttons.redo.ariaDisabled = this.at === this.states.length - 1;
+      return changed;
+    }
   }
 
   // A line that says what is going on, with a bar and a button while it is.
@@ -53,22 +84,40 @@ const twosided = (() => {
     }
   }
 
-  // A `host` answers a request with a promise of the next view, and can `stop` working on it.
+  // A `host` answers a request with a promise of the next view, can `stop` working on it, and may
+  // `keep` each view that the reader comes to rest on.
   // A `slow` panel is a figure: a change takes its picture down at once, and stops the old work.
   class Panel {
     constructor(root, view, host, slow = false) {
-      Object.assign(this, { root, host, slow, values: {}, edits: {}, waiting: [], layouts: [], controls: [[], []] });
+      Object.assign(this, { root, host, slow, values: {}, edits: {}, waiting: [], layouts: [], controls: [new Map(), new Map()] });
       this.forms = [make("fieldset"), make("fieldset")]; // above the picture, and below it
       this.score = make("p", { className: "score", role: "status" });
       this.picture = make("div", { className: "picture" });
       this.status = new Status(root, () => ((this.waiting = []), host.stop()));
       root.classList.toggle("slow", slow);
-      root.append(this.score, this.forms[0], this.status.element, this.picture, this.forms[1]);
+      this.steps = !slow && view.work !== undefined ? new Steps((action) => this.send(action)) : null;
+      root.append(this.score, this.forms[0], this.status.element, this.picture, this.steps?.element ?? "", this.forms[1]);
       // The theme and JupyterLab have shortcuts on plain keys.
       root.dataset.lmSuppressShortcuts = true;
-      root.addEventListener("keydown", (event) => event.stopPropagation());
+      root.addEventListener("keydown", (event) => (event.stopPropagation(), this.undoByKey(event)));
+      root.addEventListener("focusin", ({ target }) => this.uncover(target));
       this.listenToBoard();
       this.show(view);
+      this.steps?.record("open", view, this.values);
+    }
+
+    // A box that is being typed in has an undo of its own.
+    undoByKey(event) {
+      const action = { z: event.shiftKey ? "redo" : "undo", y: "redo" }[event.key.toLowerCase()];
+      if (!this.steps || !action || !(event.ctrlKey || event.metaKey) || event.target.name in this.edits) return;
+      event.preventDefault();
+      this.send(action);
+    }
+
+    // The score stays at the top of the window, where it could hide what has the focus.
+    uncover(target) {
+      const covered = target.getBoundingClientRect().top < this.score.getBoundingClientRect().bottom;
+      if (covered && target.matches(":focus-visible:not(summary)")) target.scrollIntoView({ block: "center", behavior: "instant" });
     }
 
     async send(action, more = { action }) {
@@ -85,9 +134,13 @@ const twosided = (() => {
         this.status.say(this.slow ? "Computing…" : "Working…", true);
         try {
           const report = (text, share) => this.status.say(text, true, share);
-          const view = await this.host.ask({ values: this.values, ...next.more }, report);
+          const { values } = this.steps?.states[this.steps.place(next.action)] ?? this;
+          const view = await this.host.ask({ values, ...next.more }, report);
           this.show(view);
           note = view.note;
+          if (!this.steps || next.action.startsWith("drag ")) continue;
+          const changed = this.steps.record(next.action, view, this.values);
+          if (view.draft) this.host.keep?.(view, next.action, changed);
         } catch (error) {
           note = error.message;
           if (!this.slow) this.waiting = [];
@@ -103,7 +156,7 @@ const twosided = (() => {
       halves.forEach((half, k) => this.layOut(k, half));
       // Whatever the reader has changed since the request was sent stays as it is.
       const newer = Object.assign({}, ...this.waiting.map((each) => each.edits), this.edits);
-      const drawn = new Map(this.controls.flat().map((each) => [each.name, each]));
+      const drawn = new Map(this.controls.flatMap((half) => [...half.values()]).map((each) => [each.name, each]));
       this.values = {};
       for (const control of rows.flat()) {
         const { name, value } = control;
@@ -118,16 +171,19 @@ const twosided = (() => {
       this.root.classList.toggle("faulty", html === null && Object.keys(errors).length > 0);
     }
 
+    // A control that is still wanted is used again, with whatever is being typed in it.
     layOut(k, rows) {
-      const layout = JSON.stringify(rows, (key, value) => (key === "value" || key === "at" ? undefined : value));
-      if (layout === this.layouts[k]) return;
-      const form = this.forms[k];
+      const looks = (part) => JSON.stringify(part, (key, value) => (key === "value" || key === "at" ? undefined : value));
+      if (looks(rows) === this.layouts[k]) return;
+      const [form, old, used] = [this.forms[k], this.controls[k], new Map()];
       const place = [...form.elements].indexOf(document.activeElement);
       const { name, type } = document.activeElement ?? {};
-      const made = rows.map((row) => row.filter(({ kind }) => kind !== "hidden").map((each) => this.control(each)));
-      [this.layouts[k], this.controls[k]] = [layout, made.flat()];
+      const control = (each) => used.set(looks(each), old.get(looks(each)) ?? this.control(each)).get(looks(each));
+      const made = rows.map((row) => row.filter(({ kind }) => kind !== "hidden").map(control));
+      [this.layouts[k], this.controls[k], this.rebuilding] = [looks(rows), used, true];
       const line = (row) => make("div", {}, ...row.flatMap(({ parts, alert }) => [...parts, alert]));
       form.replaceChildren(...made.filter((row) => row.length).map(line));
+      this.rebuilding = false;
       if (place < 0) return;
       // The focus stays where it was, or beside a control that has gone.
       const all = [...form.elements];
@@ -147,8 +203,8 @@ const twosided = (() => {
           this.edits[name] = input.value;
           if (this.slow) this.picture.classList.add("stale");
         };
-        input.onblur = () => name in this.edits && this.send(action);
-        if (tag === "input") input.onkeydown = ({ key }) => key === "Enter" && this.send(enter ?? action);
+        input.addEventListener("blur", () => name in this.edits && !this.rebuilding && this.send(action));
+        if (tag === "input") input.addEventListener("keydown", ({ key }) => key === "Enter" && this.send(enter ?? action));
         return input;
       };
 
@@ -205,7 +261,7 @@ const twosided = (() => {
       const { picture } = this;
       picture.onpointerdown = (event) => {
         const grip = event.target.closest("[data-grip]");
-        if (!grip || event.button) return;
+        if (!grip || event.button || !event.isPrimary) return;
         const { left, width } = picture.querySelector("line").getBoundingClientRect();
         const plate = grip.getBoundingClientRect();
         // It is held where it was taken, and does not jump to the pointer.
@@ -216,15 +272,16 @@ const twosided = (() => {
       };
       picture.onpointermove = (event) => {
         const { drag } = this;
-        if (!drag || !(drag.moved ||= sideways(drag.from, event))) return;
+        if (event.pointerId !== drag?.from.pointerId || !(drag.moved ||= sideways(drag.from, event))) return;
         drag.share = (event.clientX - drag.zero) / drag.width;
         this.follow();
         this.send(`drag ${drag.name} ${drag.share.toFixed(4)}`);
       };
-      picture.onpointerup = picture.onpointercancel = ({ type }) => {
-        const { moved, name, share } = this.drag ?? {};
+      picture.onpointerup = picture.onpointercancel = ({ type, pointerId }) => {
+        if (pointerId !== this.drag?.from.pointerId) return;
+        const { moved, name, share } = this.drag;
         this.drag = null;
-        if (moved) this.send(type === "pointerup" ? `drop ${name} ${share.toFixed(4)}` : "settle");
+        if (moved) this.send(type === "pointerup" ? `drop ${name} ${share.toFixed(4)}` : "cancel");
       };
       picture.onkeydown = (event) => {
         const name = event.target.dataset.grip;
