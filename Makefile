@@ -1,17 +1,23 @@
 PYTHON ?= python3
 PORT ?= 8000
 VENV ?= .venv
+NEWEST ?= python3.13
 BIN := $(VENV)/bin
+SITE := _build/html/book/index.html
 export PATH := $(abspath $(BIN)):$(PATH)
 
-.PHONY: book serve chapter test test-units test-released test-changed lab test-browser test-lab refresh plant-bugs benchmarks
+.PHONY: book serve chapter test test-units test-released test-changed test-sample test-rest lab test-browser test-lab refresh plant-bugs benchmarks
 
 book: $(VENV)/installed
 	$(BIN)/jupyter-book build --all -W --keep-going .
 	@echo "Built. To read it, with Python running in the page: make serve"
 
+# The site is built again when anything that goes into it has changed.
+$(SITE): $(VENV)/installed _config.yml _toc.yml $(shell find book twosided -type f ! -name '*.pyc' ! -path '*/.*')
+	$(MAKE) book
+
 serve: $(VENV)/installed
-	@test -f _build/html/index.html || $(MAKE) book
+	@test -f $(SITE) || $(MAKE) book
 	$(BIN)/python book/_ext/serve.py $(PORT)
 
 chapter: $(VENV)/installed
@@ -38,11 +44,17 @@ test-changed: $(VENV)/installed
 lab: $(VENV)/installed
 	$(BIN)/jupyter lab book/index.ipynb
 
-test-browser: book
+test-sample: $(VENV)/installed
+	$(BIN)/pytest -m sample -n 2 -q tests
+
+test-rest: test-released test-changed test-lab plant-bugs
+	$(MAKE) test PYTHON=$(NEWEST) VENV=.venv-newest
+
+test-browser: $(SITE)
 	$(BIN)/pytest -m browser -n 2 -q tests
 
 test-lab: $(VENV)/installed
-	$(BIN)/pytest -m lab -q tests
+	$(BIN)/pytest -m lab -n 2 -q tests
 
 refresh: $(VENV)/installed
 	$(BIN)/python tests/refresh_outputs.py
@@ -50,8 +62,7 @@ refresh: $(VENV)/installed
 plant-bugs: $(VENV)/installed
 	$(BIN)/python tests/plant_bugs.py
 
-benchmarks: $(VENV)/installed
-	@test -f _build/html/index.html || $(MAKE) book
+benchmarks: $(SITE)
 	$(BIN)/pip install --quiet -r requirements.txt -e ".[bench]"
 	$(BIN)/python benchmarks/run.py $(ARGS)
 

@@ -8,6 +8,11 @@ on:
 permissions:
   contents: read
 
+# A newer push ends the older run, which could otherwise publish last.
+concurrency:
+  group: ${{ github.workflow }}-${{ github.ref }}
+  cancel-in-progress: true
+
 jobs:
   units:
     runs-on: ubuntu-latest
@@ -31,7 +36,7 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
-      - run: make test test-released
+      - run: make test test-sample
       - run: make book test-browser
         env:
           CHROMIUM: /usr/bin/google-chrome
@@ -44,7 +49,6 @@ jobs:
     if: github.event_name == 'push'
     needs: [units, build]
     runs-on: ubuntu-latest
-    concurrency: pages
     permissions:
       pages: write
       id-token: write

@@ -1,5 +1,6 @@
 """Makes the built book work with no kernel and no network, and runs its chapters side by side."""
 
+import json
 import os
 import re
 import tempfile
@@ -32,6 +33,18 @@ def run_only(names, app, config):
     """`make chapter` runs the notebooks named. The other pages show their stored outputs."""
     paths = Path(app.srcdir).glob("book/*.ipynb")
     config.nb_execution_excludepatterns = [p.name for p in paths if p.stem not in names]
+
+
+def skip_checks(app, docname, source):
+    """nbval runs each Check and holds it to its stored output, which is what the page shows."""
+    if str(app.env.doc2path(docname)).endswith(".ipynb"):
+        notebook, checking = json.loads(source[0]), False
+        for cell in notebook["cells"]:
+            checking = checking or "## Check" in "".join(cell["source"])
+            tags = cell["metadata"].setdefault("tags", [])
+            if cell["cell_type"] == "code" and (checking or "remove-cell" in tags):
+                tags.append("skip-execution")
+        source[0] = json.dumps(notebook)
 
 
 def deal_out(app, env, docnames):
@@ -72,6 +85,7 @@ def setup(app):
         nbclient.NotebookClient.create_kernel_manager = lambda client: socket_files(
             folder, client
         )
+    app.connect("source-read", skip_checks)
     app.connect("html-page-context", drop_thebe, priority=900)
     app.connect("build-finished", drop_preloads)
     return {"parallel_read_safe": True}

@@ -1,5 +1,6 @@
 """Programs, pickles and chapters of earlier releases still work, with the same results."""
 
+import copy
 import io
 import json
 import pickle
@@ -17,13 +18,17 @@ from pickles import RIDES, in_use, offers
 
 import twosided as ts
 from banded import SAMPLED, outside_their_bands, texts
-from chapters import ROOT
+from chapters import ROOT, without_check
 from refresh_outputs import run
 from twosided._released import MOVED
 
 HERE = Path(__file__).parent
 RELEASES = ["07964fe", "18e5d87"]
-CHAPTERS = json.loads((HERE / "18e5d87/chapters.json").read_text())
+CHAPTERS = {
+    release: json.loads((HERE / release / "chapters.json").read_text())
+    for release in ("18e5d87", "3bed55f")
+}
+SAMPLE = [("18e5d87", "model"), ("18e5d87", "your-market"), ("3bed55f", "one-to-many")]
 
 
 @pytest.mark.parametrize("release", RELEASES)
@@ -76,19 +81,28 @@ def test_other_pickles_load():
 
 def test_every_page_keeps_its_address():
     listed = re.findall(r"book/([\w-]+)", (ROOT / "_toc.yml").read_text())
-    assert {*CHAPTERS, "paper-index", "bibliography"} <= set(listed)
+    assert {*CHAPTERS["3bed55f"], "paper-index", "bibliography", "licences"} <= set(listed)
 
 
-@pytest.mark.released
-@pytest.mark.parametrize("chapter", CHAPTERS)
-def test_a_saved_chapter_runs_and_gives_its_results(chapter, tmp_path):
-    archive = subprocess.check_output(
-        ["git", "-C", ROOT, "archive", "18e5d87", "book", "benchmarks"]
-    )
+@pytest.mark.parametrize(
+    "release, chapter, whole",
+    [
+        *(pytest.param(*each, False, marks=pytest.mark.sample) for each in SAMPLE),
+        *(
+            pytest.param(release, chapter, True, marks=pytest.mark.released)
+            for release in CHAPTERS
+            for chapter in CHAPTERS[release]
+        ),
+    ],
+)
+def test_a_saved_chapter_runs_and_gives_its_results(release, chapter, whole, tmp_path):
+    archive = subprocess.check_output(["git", "-C", ROOT, "archive", release, "book", "benchmarks"])
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(tmp_path, filter="data")
     path = tmp_path / f"book/{chapter}.ipynb"
-    stored, fresh = nbformat.read(path, as_version=4), run(path)
+    stored = nbformat.read(path, as_version=4)
+    stored.cells = stored.cells if whole else without_check(stored.cells)
+    fresh = run(path, copy.deepcopy(stored))
     if chapter == "api":  # it lists today's names and signatures
         return
     for old, new in zip(stored.cells, fresh.cells, strict=True):
@@ -97,8 +111,9 @@ def test_a_saved_chapter_runs_and_gives_its_results(chapter, tmp_path):
             texts(out for out in cell.get("outputs", []) if out.get("name") != "stderr")
             for cell in (old, new)
         )
-        if "doubts[0].message" in old.source:  # reworded, but it must still give the remedy
-            was, now = (re.findall(r"where=\{'hour': \.\.\.\}", text)[0] for text in (was, now))
-        now = re.sub(r" in height, and ≈\S+ across", "", now)
+        if release == "18e5d87":
+            now = re.sub(r" in height, and ≈\S+ across", "", now)
+            if "doubts[0].message" in old.source:  # reworded, but it must still give the remedy
+                was, now = (re.findall(r"where=\{'hour': \.\.\.\}", t)[0] for t in (was, now))
         assert SAMPLED.sub(" ", was).split() == SAMPLED.sub(" ", now).split()
         assert not outside_their_bands(was, now)
