@@ -2,40 +2,88 @@
 
 import nbformat
 import pytest
+from nbclient.exceptions import CellExecutionError
 
-from chapters import NOTEBOOKS, ROOT
+from chapters import NOTEBOOKS, ROOT, without_check
 from refresh_outputs import run
 
 pytestmark = pytest.mark.changed
 
-# The opening market of each chapter, and another with other types and, if it may, another shape.
-MARKETS = {
-    "index": ("[0, 0.6, 0.6], [1, 1, 0.6]", "[0.3, 0.1], [0.8, 0.2, 0.55, 0.4]"),
-    "which-rule": ("[0, 0.6, 0.6], [1, 1, 0.6]", "[0.3, 0.1], [0.8, 0.2, 0.55, 0.4]"),
-    "introduction": ("[0, 0.6, 0.6], values=[1, 1, 0.6]", "[0, 0.6], values=[1, 1, 0.7]"),
-    "model": ("[0.1, 0.2, 0.45, 0.7, 0.9]", "[0.6, 0.3]"),
-    "bilateral-gft": ("[0.8], values=[0.86]", "[0.7], values=[0.2]"),
-    "bilateral-profit": ("values=[0.7]", "values=[0.125]"),
-    "single-price-hardness": ("[0], [0.94, 0.98]", "[0.1], [0.5, 0.3, 0.5]"),
-    "one-to-many": ("[0.1], values=[0.3, 0.51, 0.53]", "[0.6], values=[0.9, 0.2]"),
-    "two-price-hardness": ("[0, 0.48, 0.48], values=[1, 1, 0.52]", "[0.7, 0], values=[1, 0.3]"),
-    "segmented": (
-        "[0.1, 0.3, 0.3, 0.8], values=[0.9, 0.7, 0.3]",
-        "[0, 0.4], values=[1, 1, 0.4, 0.4]",
-    ),
-    "many-profit": ("[0.1, 0.3, 0.45]", "[0.95, 0.5]"),
-    "contextual-bilateral": ("[[0.90, 0.30]]", "[[0.20, 1.70]]"),
-    "contextual-gft": ("[[0.50, 1.20], [1.00, 0.10]]", "[[0.1, 0.2], [0.9, 0.4], [0.3, 1.5]]"),
-    "contextual-profit": ("[[0.50, 1.20], [1.00, 0.10]]", "[[0.3, 0.5]]"),
-    "beyond-gft": ("[0, 0.1, 0.2, 0.3, 0.8]", "[0.75, 0.75]"),
-    "beyond-profit": ("examples.equal_profit(8)", "ts.Market([0.2, 0.1, 0.7], [0.9, 0.5])"),
-    "beyond-constant": ("[0.1], [0.9, 0.6, 0.6]", "[0.55], [0.7]"),
-    "beyond-lower": ("[0, 0.48], values=[1, 0.52]", "[0.2, 0.7, 0], values=[1, 0.4]"),
-    "beyond-clearing": ("[[0.50, 1.20], [1.00, 0.10]]", "[[0.1, 0.2], [0.9, 0.4], [0.3, 1.5]]"),
-    "your-market": ("lot=20", "lot=50"),
-    "your-learner": ("Random(0)", "Random(5)"),
-    "going-live": ("[2, 6], values=[9, 6]", "[3], values=[8, 1, 4]"),
-    "corrections": ("[0.2], [0.7]", "[0.25], [0.5]"),
+# For each chapter, a piece of its code and what replaces it: first a market with other types and,
+# if it may, another shape; then degenerate ones, and those that an exercise asks for.
+CHANGES = {
+    "index": [("[0, 0.6, 0.6], [1, 1, 0.6]", "[0.3, 0.1], [0.8, 0.2, 0.55, 0.4]")],
+    "which-rule": [("[0, 0.6, 0.6], [1, 1, 0.6]", "[0.3, 0.1], [0.8, 0.2, 0.55, 0.4]")],
+    "introduction": [
+        ("[0, 0.6, 0.6], values=[1, 1, 0.6]", "[0, 0.6], values=[1, 1, 0.7]"),
+        ("[0.1, 0.6, 0.9], values=[0.95, 0.7, 0.3]", "[80], values=[10], price_range=(0, 100)"),
+    ],
+    "model": [
+        ("[0.1, 0.2, 0.45, 0.7, 0.9]", "[0.6, 0.3]"),
+        (
+            "[0.1, 0.2, 0.45, 0.7, 0.9], values=[0.95, 0.8, 0.55, 0.35, 0.15]",
+            "range(0, 96, 8), values=range(100, 4, -8), price_range=(0, 100)",
+        ),
+    ],
+    "bilateral-gft": [
+        ("[0.8], values=[0.86]", "[0.7], values=[0.2]"),
+        ("[0.8], values=[0.86]", "[0], values=[1]"),
+    ],
+    "bilateral-profit": [
+        ("values=[0.7]", "values=[0.125]"),
+        ("[0.2], values=[0.7]", "[-10], values=[90], price_range=(-50, 150)"),
+    ],
+    "single-price-hardness": [
+        ("[0], [0.94, 0.98]", "[0.1], [0.5, 0.3, 0.5]"),
+        ("[0], [0.94, 0.98]", "[1], [1]"),
+    ],
+    "one-to-many": [
+        ("[0.1], values=[0.3, 0.51, 0.53]", "[0.6], values=[0.9, 0.2]"),
+        ("[0.1], values=[0.3, 0.51, 0.53]", "[0.7, 0.49, 0.47], values=[0.1]"),
+    ],
+    "two-price-hardness": [
+        ("[0, 0.48, 0.48], values=[1, 1, 0.52]", "[0.7, 0], values=[1, 0.3]"),
+        ("[0, 0.48, 0.48], values=[1, 1, 0.52]", "[0.3], values=[0.3]"),
+    ],
+    "segmented": [
+        ("[0.1, 0.3, 0.3, 0.8], values=[0.9, 0.7, 0.3]", "[0, 0.4], values=[1, 1, 0.4, 0.4]"),
+        ("[0.1, 0.3, 0.3, 0.8]", "[0.2]"),
+        ("[0.1, 0.3, 0.3, 0.8]", "[0.1, 0.3, 0.4, 0.8]"),
+    ],
+    "many-profit": [
+        ("[0.1, 0.3, 0.45]", "[0.95, 0.5]"),
+        ("[0.1, 0.3, 0.45], values=[0.9, 0.78, 0.55]", "[0.8, 0.9], values=[0.1]"),
+    ],
+    "contextual-bilateral": [("[[0.90, 0.30]]", "[[0.20, 1.70]]")],
+    "contextual-gft": [("[[0.50, 1.20], [1.00, 0.10]]", "[[0.1, 0.2], [0.9, 0.4], [0.3, 1.5]]")],
+    "contextual-profit": [("[[0.50, 1.20], [1.00, 0.10]]", "[[0.3, 0.5]]")],
+    "beyond-gft": [
+        ("[0, 0.1, 0.2, 0.3, 0.8]", "[0.75, 0.75]"),
+        ("[0, 0.1, 0.2, 0.3, 0.8], [1, 0.9, 0.8, 0.7, 0.55]", "[1], [0]"),
+    ],
+    "beyond-profit": [
+        ("examples.equal_profit(8)", "ts.Market([0.2, 0.1, 0.7], [0.9, 0.5])"),
+        ("examples.equal_profit(8)", "ts.Market([0.8], [0.1])"),
+    ],
+    "beyond-constant": [
+        ("[0.1], [0.9, 0.6, 0.6]", "[0.55], [0.7]"),
+        ("[0.1], [0.9, 0.6, 0.6]", "[0.3, 0.3, 0.3], [0.3]"),
+    ],
+    "beyond-lower": [
+        ("[0, 0.48], values=[1, 0.52]", "[0.2, 0.7, 0], values=[1, 0.4]"),
+        ("[0, 0.48], values=[1, 0.52]", "[20], values=[60], price_range=(0, 100)"),
+    ],
+    "beyond-clearing": [("[[0.50, 1.20], [1.00, 0.10]]", "[[0.1, 0.2], [0.9, 0.4], [0.3, 1.5]]")],
+    "your-market": [("lot=20", "lot=50")],
+    "your-learner": [("Random(0)", "Random(5)")],
+    "going-live": [("[2, 6], values=[9, 6]", "[3], values=[8, 1, 4]")],
+    "corrections": [("[0.2], [0.7]", "[0.25], [0.5]")],
+}
+SAMPLE = ["segmented", "model", "one-to-many", "many-profit"]  # each with its second change
+# What the Check must say after a chapter's first change.
+NOTED = {
+    "bilateral-gft": "Three rounds were lost, at 0.06 each",
+    "segmented": "This is the state in our picture",
 }
 BEFORE = """
 from twosided import viz
@@ -56,20 +104,47 @@ for _made in _figures:
 """
 
 
+@pytest.fixture
+def run_all(tmp_path, monkeypatch):
+    """Runs a changed chapter to its end, as a reader's kernel would, and gives what it printed."""
+
+    def printed(chapter, old, new, check=True, typed=False):
+        monkeypatch.delenv("PYTEST_CURRENT_TEST")  # with it, a claim that fails is an error
+        notebook = nbformat.read(ROOT / f"book/{chapter}.ipynb", as_version=4)
+        cells = notebook.cells if check else without_check(notebook.cells)
+        cells = [cell for cell in cells if cell.cell_type == "code"]
+        opening = next(cell for cell in cells if old in cell.source)
+        opening.source = opening.source.replace(old, new)
+        before, after = map(nbformat.v4.new_code_cell, (BEFORE, AFTER))
+        notebook.cells = [before, *cells, after] if typed else cells
+        run(tmp_path / "chapter.ipynb", notebook)
+        streams = [out for cell in notebook.cells for out in cell.outputs if "name" in out]
+        assert [out.text for out in streams if out.name == "stderr"] == []
+        return "".join(out.text for out in streams)
+
+    return printed
+
+
 def test_every_chapter_with_a_market_is_listed():
-    assert set(NOTEBOOKS) - set(MARKETS) == {"api", "benchmarks"}
+    assert set(NOTEBOOKS) - set(CHANGES) == {"api", "benchmarks"}
 
 
-@pytest.mark.parametrize("chapter", MARKETS)
-def test_only_the_check_objects_and_it_names_the_sentences(chapter, tmp_path):
-    notebook = nbformat.read(ROOT / f"book/{chapter}.ipynb", as_version=4)
-    cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
-    old, new = MARKETS[chapter]
-    opening = next(cell for cell in cells if old in cell.source)
-    opening.source = opening.source.replace(old, new)
-    notebook.cells = [nbformat.v4.new_code_cell(BEFORE), *cells, nbformat.v4.new_code_cell(AFTER)]
-    run(tmp_path / "chapter.ipynb", notebook, allow_errors=True)
-    for cell in notebook.cells:
-        for output in cell.outputs:
-            assert output.get("name") != "stderr", output.text
-            assert output.get("ename", "NoLongerHolds") == "NoLongerHolds", output.traceback
+@pytest.mark.parametrize(
+    "chapter, k", [(chapter, k) for chapter in CHANGES for k in range(len(CHANGES[chapter]))]
+)
+def test_a_changed_chapter_runs_to_its_end(chapter, k, run_all):
+    printed = run_all(chapter, *CHANGES[chapter][k], typed=k == 0)
+    if k == 0 and chapter in NOTED:
+        assert f"- “{NOTED[chapter]}”" in printed.partition("no longer hold:")[2]
+
+
+@pytest.mark.parametrize("chapter", SAMPLE)
+def test_a_sample_of_changed_chapters(chapter, run_all):
+    run_all(chapter, *CHANGES[chapter][1], check=False)
+
+
+@pytest.mark.parametrize("chapter", ["bilateral-gft", "one-to-many"])
+def test_a_market_of_the_wrong_shape_is_told_so(chapter, run_all):
+    old, _ = CHANGES[chapter][0]
+    with pytest.raises(CellExecutionError, match=r"code is for 1 seller.* the market is 2 × 2"):
+        run_all(chapter, old, "[0.1, 0.2], values=[0.8, 0.9]")
