@@ -1,6 +1,7 @@
 """The built book, in a browser."""
 
 import re
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -12,13 +13,19 @@ pytestmark = pytest.mark.browser
 PAGES = re.findall(r"book/([\w-]+)", (ROOT / "_toc.yml").read_text())
 WITHOUT_SLIDERS = {"which-rule", "corrections", "paper-index", "api", "benchmarks"}
 WITHOUT_SLIDERS |= {"bibliography", "licences"}
-NAME = "input => input.parentNode.firstChild.textContent"
 CUT_OFF = """article => [...article.querySelectorAll(".cell_input pre")]
     .filter((code) => code.scrollWidth > code.clientWidth + 1).map((code) => code.textContent)"""
-# What is visible of each picture, and its description.
-PICTURES = """box => [...box.querySelectorAll("svg[role=img]")]
-    .filter((picture) => picture.checkVisibility())
-    .map((picture) => [picture.innerHTML, picture.getAttribute("aria-label")])"""
+ALTS = """box => [...box.querySelectorAll("svg[role=img]")]
+    .filter((picture) => picture.checkVisibility()).map((p) => p.getAttribute("aria-label"))"""
+# The visible pictures after each key. They stay in the page, since to fetch them is slow.
+WATCH = """input => {
+    input.seen = new Set();
+    input.addEventListener("keyup", () => {
+        const pictures = [...input.closest(".explore").querySelectorAll("svg[role=img]")];
+        input.seen.add(pictures.filter((p) => p.checkVisibility()).map((p) => p.innerHTML).join());
+    });
+    return [input.parentNode.firstChild.textContent, Number(input.value), Number(input.max) + 1];
+}"""
 # How much of its column a figure's pictures span.
 SPAN = """box => {
     const edges = [...box.querySelectorAll("svg[role=img]")]
@@ -51,6 +58,11 @@ FAINT = """article => {
 }"""
 
 
+@cache
+def anchors(path):
+    return set(re.findall(' id="([^"]+)"', Path(path).read_text("utf-8")))
+
+
 @pytest.fixture(scope="module")
 def browser():
     with chromium() as browser:
@@ -61,7 +73,8 @@ def browser():
 def test_page(browser, name):
     path, faults = SITE / f"book/{name}.html", []
     assert path.stat().st_size < 3_000_000
-    page = browser.new_page(viewport={"width": 1300, "height": 900})
+    # With no smooth scrolling to each slider, there is less to paint.
+    page = browser.new_page(viewport={"width": 1300, "height": 900}, reduced_motion="reduce")
     page.on("console", lambda message: message.type == "error" and faults.append(message.text))
     page.on("pageerror", lambda error: faults.append(str(error)))
     page.route(re.compile("^(?!file:|data:)"), lambda r: (faults.append(r.request.url), r.abort()))
@@ -77,23 +90,23 @@ def test_page(browser, name):
     )
     for link, anchor in links.evaluate_all("links => links.map((a) => [a.pathname, a.hash])"):
         assert not link.endswith(".ipynb") and Path(link).exists()
-        assert not anchor or f'id="{anchor[1:]}"' in Path(link).read_text("utf-8"), anchor
+        assert not anchor or anchor[1:] in anchors(link), anchor
 
     assert bool(article.locator("input[type=range]").count()) == (name not in WITHOUT_SLIDERS)
     for box in article.locator(".explore").all():
-        assert min(len(alt) for _, alt in box.evaluate(PICTURES)) > 30
+        assert min(map(len, box.evaluate(ALTS))) > 30
         assert box.evaluate(SPAN) > 0.55
         for slider in box.locator("input").all():
-            start, seen = slider.input_value(), []
-            slider.press("Home")
-            for _ in range(int(slider.get_attribute("max")) + 1):
-                seen.append(tuple(src for src, _ in box.evaluate(PICTURES)))
-                slider.press("ArrowRight")
-            assert len(set(seen)) == len(seen) > 1, "a slider left the picture unchanged"
-            slider.fill(start)
-            if slider.evaluate(NAME) in ("T", "n"):
-                assert len(seen) >= 5
-            assert slider.evaluate(NAME) != "round" or start == "0"
+            label, start, positions = slider.evaluate(WATCH)
+            slider.focus()
+            # Once round, and back to the start.
+            for key in ["ArrowLeft"] * start + ["End"] + ["ArrowLeft"] * (positions - 1 - start):
+                page.keyboard.press(key)
+            seen, end = slider.evaluate("input => [input.seen.size, Number(input.value)]")
+            assert seen == positions > 1, "a slider left the picture unchanged"
+            assert end == start
+            assert label not in ("T", "n") or positions >= 5
+            assert label != "round" or start == 0
     assert article.evaluate(CUT_OFF) == []
 
     assert name != "paper-index" or article.locator("a.name").count() > 60
