@@ -19,10 +19,13 @@ sphinx:
     runtime: book/_ext
     ways_in: book/_ext
     programs: book/_ext
+    reference: book/_ext
+    search: book/_ext
   config:
     html_static_path: [book/_static, twosided/viz/web]
-    html_css_files: [controls.css, book.css]
-    html_js_files: [controls.js, explore.js, live.js]
+    html_css_files: [controls.css, book.css, search.css, print.css]
+    html_js_files: [controls.js, explore.js, live.js, search.js, print.js]
+    html_show_search_summary: false  # search.js writes the snippets
     html_theme_options:
       navigation_with_keys: false
       use_download_button: true

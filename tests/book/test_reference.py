@@ -2,24 +2,29 @@
 
 import doctest
 import inspect
+import json
 import re
 from operator import attrgetter
+from types import SimpleNamespace
 
 import pytest
 
 import twosided as ts
-from chapters import NOTEBOOKS
+from chapters import NOTEBOOKS, ROOT
+from programs import OWN, programs
+from reference import entries
+from twosided import teach, viz
 from twosided.algorithms.built_in import FIXED_RULES, contextual_rules
 
 PAGE = "\n".join("".join(cell["source"]) for cell in NOTEBOOKS["api"]["cells"])
-MEMBERS = {
-    name: re.findall(r"\w+", members)
-    for name, members in re.findall(
-        r"(?:class|function):: twosided\.([\w.]+)\S*(?:\n +:members:(.*))?", PAGE
-    )
+SHOWN = {
+    name.removesuffix("()"): members
+    for cell in NOTEBOOKS["api"]["cells"]
+    for name, members in entries(cell).items()
 }
-ENTRIES = [*MEMBERS, *(f"{name}.{each}" for name in MEMBERS for each in MEMBERS[name])]
-ENTRIES += re.findall(r"automethod:: twosided\.(\S+)", PAGE)
+MEMBERS = {name: SHOWN[name] for name in SHOWN if name.rpartition(".")[0] not in SHOWN}
+ENTRIES = [*SHOWN, *(f"{name}.{each}" for name in SHOWN for each in SHOWN[name])]
+EDITOR = dict(re.findall(r"</span>\*\*`([\w.]+)(.*?)`", PAGE))
 RULES = {rule.__name__: rule for rule in (FIXED_RULES | contextual_rules()).values()}
 
 
@@ -79,3 +84,32 @@ def test_the_table_of_learners_is_true():
         assert f"with {prices} offers" in " ".join(rule.__doc__.split())
         assert f":doc:`{chapter}`" in rule.__doc__
         assert f"ts.{name}" in str(NOTEBOOKS[chapter])
+
+
+def test_the_editors_names_have_entries_with_their_arguments():
+    texts = [OWN, *(text for each in NOTEBOOKS.values() for text in programs(each).values())]
+    assert set(re.findall(r"\b(?:teach|viz)\.\w+", " ".join(texts))) <= set(EDITOR)
+    games = []
+    teach.play(lambda game: games.append(game) or game.keep(0), ts.Market([0], [1]), T=1)
+    assert {f"game.{name}" for name in dir(games[0]) if name[0] != "_"} <= set(EDITOR)
+    for name, arguments in EDITOR.items():
+        thing = attrgetter(name)(SimpleNamespace(game=games[0], teach=teach, viz=viz))
+        true = list(inspect.signature(thing).parameters) if callable(thing) else []
+        assert re.findall(r"\w+", arguments) == true, name
+
+
+def test_the_example_of_a_loop_runs():
+    (example,) = re.findall(r"```python\n(.*?)```", PAGE, re.S)
+    exec(example, {"ts": ts, "teach": teach})
+
+
+def test_the_notebook_has_an_anchor_for_each_link_to_an_entry():
+    anchors = re.findall(r'id=\\"(twosided\.\w[\w.]*)', json.dumps(NOTEBOOKS["api"]))
+    assert set(anchors) == set(re.findall(r"\(#(twosided[\w.]+)\)", PAGE))
+
+
+@pytest.mark.parametrize("chapter", NOTEBOOKS)
+def test_every_file_that_a_notebook_links_to_is_in_a_clone(chapter):
+    link = r"""(?:\]\(|href=\\?["'])([\w./-]+\.[a-z]+)[#)\\']"""
+    files = re.findall(link, json.dumps(NOTEBOOKS[chapter]))
+    assert files and [each for each in files if not (ROOT / "book" / each).exists()] == []
