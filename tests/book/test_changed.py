@@ -7,13 +7,14 @@ from nbclient.exceptions import CellExecutionError
 from chapters import NOTEBOOKS, ROOT, without_check
 from refresh_outputs import run
 
-pytestmark = pytest.mark.changed
-
 # For each chapter, a piece of its code and what replaces it: first a market with other types and,
 # if it may, another shape; then degenerate ones, and those that an exercise asks for.
 CHANGES = {
     "index": [("[0, 0.6, 0.6], [1, 1, 0.6]", "[0.3, 0.1], [0.8, 0.2, 0.55, 0.4]")],
-    "which-rule": [("[0, 0.6, 0.6], [1, 1, 0.6]", "[0.3, 0.1], [0.8, 0.2, 0.55, 0.4]")],
+    "which-rule": [
+        ("[0, 0.6, 0.6], [1, 1, 0.6]", "[0.3, 0.1], [0.8, 0.2, 0.55, 0.4]"),
+        ("[0, 0.6, 0.6], [1, 1, 0.6]", "[0.9], [0.1]"),
+    ],
     "introduction": [
         ("[0, 0.6, 0.6], values=[1, 1, 0.6]", "[0, 0.6], values=[1, 1, 0.7]"),
         ("[0.1, 0.6, 0.9], values=[0.95, 0.7, 0.3]", "[80], values=[10], price_range=(0, 100)"),
@@ -54,9 +55,18 @@ CHANGES = {
         ("[0.1, 0.3, 0.45]", "[0.95, 0.5]"),
         ("[0.1, 0.3, 0.45], values=[0.9, 0.78, 0.55]", "[0.8, 0.9], values=[0.1]"),
     ],
-    "contextual-bilateral": [("[[0.90, 0.30]]", "[[0.20, 1.70]]")],
-    "contextual-gft": [("[[0.50, 1.20], [1.00, 0.10]]", "[[0.1, 0.2], [0.9, 0.4], [0.3, 1.5]]")],
-    "contextual-profit": [("[[0.50, 1.20], [1.00, 0.10]]", "[[0.3, 0.5]]")],
+    "contextual-bilateral": [
+        ("[[0.90, 0.30]]", "[[0.20, 1.70]]"),
+        ("contexts=rides", "contexts=[[0, 0], [12, 1]]"),
+    ],
+    "contextual-gft": [
+        ("[[0.50, 1.20], [1.00, 0.10]]", "[[0.1, 0.2], [0.9, 0.4], [0.3, 1.5]]"),
+        ("size=(1000, 2)", "size=(500, 2)"),
+    ],
+    "contextual-profit": [
+        ("[[0.50, 1.20], [1.00, 0.10]]", "[[0.3, 0.5]]"),
+        ("size=(1000, 2)", "size=(2, 2)"),
+    ],
     "beyond-gft": [
         ("[0, 0.1, 0.2, 0.3, 0.8]", "[0.75, 0.75]"),
         ("[0, 0.1, 0.2, 0.3, 0.8], [1, 0.9, 0.8, 0.7, 0.55]", "[1], [0]"),
@@ -73,10 +83,16 @@ CHANGES = {
         ("[0, 0.48], values=[1, 0.52]", "[0.2, 0.7, 0], values=[1, 0.4]"),
         ("[0, 0.48], values=[1, 0.52]", "[20], values=[60], price_range=(0, 100)"),
     ],
-    "beyond-clearing": [("[[0.50, 1.20], [1.00, 0.10]]", "[[0.1, 0.2], [0.9, 0.4], [0.3, 1.5]]")],
-    "your-market": [("lot=20", "lot=50")],
+    "beyond-clearing": [
+        ("[[0.50, 1.20], [1.00, 0.10]]", "[[0.1, 0.2], [0.9, 0.4], [0.3, 1.5]]"),
+        ("size=(1000, 2)", "size=(1, 2)"),
+    ],
+    "your-market": [("lot = None", "lot = 50")],
     "your-learner": [("Random(0)", "Random(5)")],
-    "going-live": [("[2, 6], values=[9, 6]", "[3], values=[8, 1, 4]")],
+    "going-live": [
+        ("[2, 6], values=[9, 6]", "[3], values=[8, 1, 4]"),
+        ("[2, 6], values=[9, 6]", "[1, 2], values=[4, 3]"),
+    ],
     "corrections": [("[0.2], [0.7]", "[0.25], [0.5]")],
 }
 SAMPLE = ["segmented", "model", "one-to-many", "many-profit"]  # each with its second change
@@ -129,6 +145,7 @@ def test_every_chapter_with_a_market_is_listed():
     assert set(NOTEBOOKS) - set(CHANGES) == {"api", "benchmarks"}
 
 
+@pytest.mark.changed
 @pytest.mark.parametrize(
     "chapter, k", [(chapter, k) for chapter in CHANGES for k in range(len(CHANGES[chapter]))]
 )
@@ -138,11 +155,13 @@ def test_a_changed_chapter_runs_to_its_end(chapter, k, run_all):
         assert f"- “{NOTED[chapter]}”" in printed.partition("no longer hold:")[2]
 
 
+@pytest.mark.sample
 @pytest.mark.parametrize("chapter", SAMPLE)
 def test_a_sample_of_changed_chapters(chapter, run_all):
     run_all(chapter, *CHANGES[chapter][1], check=False)
 
 
+@pytest.mark.changed
 @pytest.mark.parametrize("chapter", ["bilateral-gft", "one-to-many"])
 def test_a_market_of_the_wrong_shape_is_told_so(chapter, run_all):
     old, _ = CHANGES[chapter][0]

@@ -101,7 +101,7 @@ def _grid(rows: Iterable[Mapping[str, Any]]) -> list[list[Any]]:
 
 def _cell(value: Any, tag: str) -> str:
     text = plain(compared(value))
-    if isinstance(value, Link):
+    if isinstance(value, Link) and (building() or os.path.exists(f"{value.chapter}.ipynb")):
         text = f'<a href="{escape(value.chapter)}.{"html" if building() else "ipynb"}">{text}</a>'
     return f"<{tag}>{text}</{tag}>"
 
