@@ -4,7 +4,7 @@ from functools import partial
 from random import Random
 
 import twosided as ts
-from measure import duration, megabytes, seconds, versus
+from measure import duration, megabytes, ratio, seconds, versus
 
 TIED = ts.Market([0, 0.6, 0.6], [1, 1, 0.6])
 RULES = [ts.Bisection, ts.BisectThenSegment, ts.BisectThenBalance, ts.BalancedSegmentedPricing]
@@ -39,6 +39,21 @@ def sizes():
             time, slowest = max(((seconds(run), run) for run in runs), key=lambda pair: pair[0])
             row[f"n = {n:,}"] = duration(time)
         yield row | {"memory": f"{megabytes(slowest):.1f} MB"}
+
+
+def growth():
+    """What ten times the traders cost the first choice for profit."""
+
+    def even(n, _):
+        return [ts.Market(*[[(k + 0.5) / n for k in range(n)]] * 2)]
+
+    for name, markets in ("uniform, five markets", uniform), ("evenly spaced", even):
+        small, large = (
+            sum(seconds(partial(ts.simulate, ts.ScaledProfitSearch, m, 10**6), 3) for m in each)
+            for each in (markets(n, n) for n in (1000, 10_000))
+        )
+        times = {"n = 1,000": duration(small), "n = 10,000": duration(large)}
+        yield {"types": name, **times, "ratio": ratio(large / small)}
 
 
 def jobs():

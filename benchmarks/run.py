@@ -1,5 +1,6 @@
-"""Print every speed and memory figure. With --save, store them for the book's page."""
+"""Print the tables named, or all. With --save, store them for the book's page."""
 
+import ast
 import os
 import platform
 import subprocess
@@ -34,26 +35,30 @@ def save(results):
     path = Path(__file__).parent.parent / "book/benchmarks.ipynb"
     notebook = nbformat.read(path, as_version=4)
     (cell,) = (cell for cell in notebook.cells if cell.metadata.get("name") == "results")
-    cell.source = cell.source.partition("results = ")[0] + f"results = {results!r}"
+    head, _, stored = cell.source.partition("results = ")
+    cell.source = f"{head}results = {ast.literal_eval(stored) | results!r}"
     nbformat.write(notebook, path)
     subprocess.run([sys.executable, "-m", "ruff", "format", "--quiet", path], check=True)
 
 
+TABLES = {
+    "fixed": fixed.sizes(),
+    "growth": fixed.growth(),
+    "jobs": fixed.jobs(),
+    "contextual": contextual.sizes(),
+    "platform": platforms.years(),
+    "page": page.drags(),
+    "ratios": chain(fixed.ratios(), contextual.ratios(), peers.ratios()),
+    "orders": orders.ratios(),
+}
+
 if __name__ == "__main__":
     results = {"machine": machine()}
     print(results["machine"])
-    for name, rows in {
-        "fixed": fixed.sizes(),
-        "jobs": fixed.jobs(),
-        "contextual": contextual.sizes(),
-        "platform": platforms.years(),
-        "page": page.drags(),
-        "ratios": chain(fixed.ratios(), contextual.ratios(), peers.ratios()),
-        "orders": orders.ratios(),
-    }.items():
+    for name in [each for each in sys.argv[1:] if each != "--save"] or TABLES:
         print(f"\n{name}")
         results[name] = []
-        for row in rows:
+        for row in TABLES[name]:
             print(" ", "; ".join(f"{key}: {value}" for key, value in row.items()), flush=True)
             results[name].append(row)
     if "--save" in sys.argv:

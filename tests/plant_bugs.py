@@ -255,7 +255,7 @@ BUGS = [
     Bug("rereading cuts at a note that fits", "beyond-clearing", "algorithms/clearing.py",
         "excess.item(row, k) > ROUNDING", "excess.item(row, k) > -1"),
     Bug("rereading cuts narrow ellipsoids", "beyond-clearing", "algorithms/clearing.py",
-        "wider_than=1 / self.T", "wider_than=1e-9"),
+        "0, 1 / self.T)", "0, 1e-9)"),
 ]
 # fmt: on
 

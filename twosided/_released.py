@@ -50,11 +50,14 @@ MOVED = {
 
 def renamed(module: str) -> Callable[[str], Any]:
     """A `__getattr__` for a module, which finds the names and the submodules that have left it."""
+    prefix = module.removeprefix("twosided").removeprefix(".")
 
     def find(name: str) -> Any:
-        for old in f"{module}:{name}", f"{module}.{name}":
-            if new := MOVED.get(old.removeprefix("twosided").removeprefix(".")):
-                return resolve_name(f"twosided.{new}" if ":" in new else f"twosided.{new}:")
+        if name == "__all__":  # `import *` asks
+            moved = [old.partition(":")[2] for old in MOVED if old.startswith(f"{prefix}:")]
+            return [each for each in vars(sys.modules[module]) if each[0] != "_"] + moved
+        if new := MOVED.get(f"{prefix}:{name}") or MOVED.get(f"{prefix}.{name}".lstrip(".")):
+            return resolve_name(f"twosided.{new}" if ":" in new else f"twosided.{new}:")
         raise AttributeError(f"module {module!r} has no attribute {name!r}")
 
     return find

@@ -5,8 +5,8 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property
-from typing import TYPE_CHECKING, ClassVar
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from ._support import checks
 from ._support.checks import Number
@@ -16,6 +16,16 @@ from .sweeps import Sweep
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import ArrayLike
+
+STREAM = 2**31  # a learner's draws are not those of default_rng(seed), nor of its first children
+
+
+def class_of(learner: Any) -> Any:
+    return learner.func if isinstance(learner, partial) else learner
+
+
+def name_of(learner: Any) -> str:
+    return str(getattr(class_of(learner), "__name__", type(learner).__name__))
 
 
 class BaseLearner(ABC):
@@ -56,9 +66,8 @@ class BaseLearner(ABC):
     def bound(self) -> Fraction | float | None:
         """The most regret that it can have on its own objective.
 
-        It is inherited like any method. But if a subclass replaces a part of a built-in rule, a run
-        reports the inherited bound only if the parent, played in its place, makes the very same
-        offers. A subclass that states its own bound is taken at its word.
+        A run reports a built-in parent's bound only if that parent, played in its place, makes the
+        very same offers. A class that states its own is taken at its word, until a run refutes it.
 
         Returns:
             A number in price units, or None if no bound is known.
@@ -67,10 +76,14 @@ class BaseLearner(ABC):
 
     @cached_property
     def rng(self) -> np.random.Generator:
-        """A ``numpy.random.Generator`` that depends on ``seed`` alone."""
-        from numpy.random import default_rng
+        """A ``numpy.random.Generator`` that depends on ``seed`` alone.
 
-        return default_rng(self.seed)
+        It is independent of ``default_rng(seed)``, from which you may have drawn the market. Up to
+        version 0.2.0 it was that very stream, so a random rule now makes other draws.
+        """
+        from numpy.random import SeedSequence, default_rng
+
+        return default_rng(SeedSequence(self.seed, spawn_key=[STREAM]))
 
     def post(self, *prices: Price) -> Offer:
         """Make an offer with one price for all, or with one for each side.
@@ -181,9 +194,10 @@ class Learner(BaseLearner):
     def sweep(self) -> Sweep | None:
         """Announce the coming rounds, if they repeat. It is asked after every `observe`.
 
-        A parent's sweeps may be wrong for a subclass that changes the play, so they are dropped:
-        all of them if it replaces `propose` or `observe`, and all but the final offer's if it
-        replaces another method of a built-in rule. To keep them, write ``sweep = Parent.sweep``.
+        A parent's sweeps may be wrong for a subclass, so they are dropped: all of them if it
+        replaces `propose` or `observe`, and else all of a built-in rule's but the final offer's.
+        Beyond 2,000,000 rounds, one that changes only the set-up keeps them. To keep them always,
+        write ``sweep = Parent.sweep``.
 
         Returns:
             A `Sweep`, or by default None, to play the next round by itself.
@@ -267,6 +281,13 @@ class ContextualLearner(BaseLearner):
         self.units = Units(self.d, feature_limits, price_limit)
         self.feature_limits, self.price_limit = self.units.feature_limits, self.units.price_limit
         super().__init__(sellers, buyers, checks.whole(T, "T with contexts", 1, self.max_T), seed)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        from .contextual.units import Units
+
+        if "units" not in state and "d" in state:  # it was pickled before there were any
+            state.update(units=Units(state["d"], None, None), feature_limits=None, price_limit=None)
+        vars(self).update(state)
 
     @abstractmethod
     def propose(self, context: ArrayLike) -> Offer:

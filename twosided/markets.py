@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import compress
@@ -13,7 +13,7 @@ from . import orders
 from ._support import checks
 from ._support.checks import Number
 from ._support.exact import Exact
-from .mechanisms import MATCHINGS, OBJECTIVES, SIGNS, Answers, Offer, matched_total
+from .mechanisms import MATCHINGS, OBJECTIVES, SIGNS, Answers, Menu, Offer, matched_total
 from .orders import tables
 from .sweeps import Sweep, lasts
 
@@ -221,8 +221,12 @@ class Market:
                 -math.inf if p is None else sign * p.numerator * self._scale // p.denominator
                 for p in menu.prices
             ]
-            sides.append(tuple([t <= limits[i] for t, i in zip(types, menu.labels, strict=True)]))
-        return Answers(*sides)
+            limit, each = limits[0], zip(types, menu.labels, strict=True)
+            said = [t <= limits[i] for t, i in each] if limits[1:] else [t <= limit for t in types]
+            sides.append(tuple(said))
+        answers = Answers(*sides)
+        answers.types = self._types
+        return answers
 
     def gain(self, offer: Offer, objective: str = "gft", matching: str = "worst") -> Fraction:
         """What an offer makes in one round.
@@ -242,12 +246,13 @@ class Market:
         return Exact(self.score(offer.exact(), self.answer(offer), objective, matching))
 
     def score(self, offer: Offer, answers: Answers, objective: str, matching: str) -> Fraction:
-        scale, amounts = self._scale, self._signed
+        scale = self._scale
+        amounts: Sequence[Sequence[int]] = self._signed
         if objective == "profit":
             scale = math.lcm(*(price.denominator for menu in offer.menus for price in menu.posted))
             menus = offer.mapped(lambda price: price.numerator * scale // price.denominator).menus
             amounts = [
-                [sign * (price or 0) for price in menu.spread()]
+                Menu(tuple(sign * (price or 0) for price in menu.prices), menu.labels).spread()
                 for sign, menu in zip(SIGNS, menus, strict=True)
             ]
         sellers, buyers = (list(compress(*side)) for side in zip(amounts, answers, strict=True))

@@ -27,11 +27,15 @@ class OfferError(ValueError):
     """An offer that the model does not allow."""
 
 
-class Answers(NamedTuple):
-    """Who accepted: a truth value for each seller and each buyer."""
-
+class _Sides(NamedTuple):
     sellers: tuple[bool, ...]
     buyers: tuple[bool, ...]
+
+
+class Answers(_Sides):
+    """Who accepted: a truth value for each seller and each buyer."""
+
+    types: object = None  # those that gave the answers, if a `Market` did
 
     def packed(self) -> Any:
         """The same answers in a byte each, for a transcript."""
@@ -190,13 +194,12 @@ def checked_answers(offer: Offer | None, sellers: Any, buyers: Any) -> Answers:
         if len(side) != len(menu.labels):
             raise ValueError(f"{name}s must hold {len(menu.labels)} answers, got {len(side)}")
         if set(map(type, side)) != {bool}:
-            for index, answer in enumerate(side):
-                checks.truth(answer, f"{name}s[{index}]")
+            side = [checks.truth(each, f"{name}s[{index}]") for index, each in enumerate(side)]
         if None in menu.prices:
             for index, price in enumerate(menu.spread()):
                 if side[index] and price is None:
                     raise ValueError(f"{name} {index} accepted, but was made no offer")
-        sides.append(tuple(map(bool, side)))
+        sides.append(tuple(side))
     return Answers(*sides)
 
 

@@ -17,7 +17,8 @@ class Sweep:
 
     That lets a run skip them. The simulator checks the first offer and trusts the rest, so test
     your sweeps with `check_sweeps`. A `Market` subclass with its own ``answer`` is asked in every
-    round.
+    round, up to 2,000,000. Beyond that, with a warning, equal offers are taken to get equal
+    answers.
 
     Parameters:
         offers (list of Offer): The offers of one repeat, starting with the next that ``propose``

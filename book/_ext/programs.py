@@ -9,31 +9,24 @@ import twosided as ts
 from twosided import teach, viz
 
 
-class Mine(ts.Learner):
-    def start(self):
-        self.low, self.high = 0, 1
-
-    def price(self):
-        narrow = self.high - self.low <= 1 / self.T
-        return self.low if narrow else (self.low + self.high) / 2
-
-    def propose(self):
-        return self.post(self.price())
-
-    def observe(self, sellers, buyers):
-        if sum(buyers) > sum(sellers):
-            self.low = self.price()
-        elif sum(buyers) < sum(sellers):
-            self.high = self.price()
+def mine(game):
+    low, high = game.price_range
+    while high - low > 1 / game.T:
+        price = (low + high) / 2
+        sellers, buyers = game.post(price)
+        if len(sellers) == len(buyers):
+            game.keep(price)
+        low, high = (price, high) if len(buyers) > len(sellers) else (low, price)
+    game.keep(low)
 
 
-for rule in Mine, ts.OneToManySearch:
+for rule in mine, ts.OneToManySearch:
     found = ts.worst_case(rule, sellers=1, buyers=2, T=16, tries=100)
     exact = ts.exact_worst_case(rule, sellers=1, buyers=2, T=16)
     print(f"{rule.__name__}: a search finds {float(found.regret):.4f}")
     print(f"  over all markets: {exact.regret}, on {exact.market}")
 
-rounds = teach.watch(Mine, ts.Market([0], [0.9, 0.9]), T=1000, rounds=1000)
+rounds = teach.play(mine, ts.Market([0], [0.9, 0.9]), T=1000)
 viz.step_through(rounds[:30])
 viz.regret_by_round(rounds)
 """

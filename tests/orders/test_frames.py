@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import warnings
 from fractions import Fraction
 from functools import partial
 
@@ -128,3 +129,13 @@ def test_seeds_and_labels():
     assert ts.compare([Dice], [MARKET], [20], seed=2) == records[2:3]
     with pytest.raises(ValueError, match="not both"):
         ts.compare([Dice], [MARKET], [20], seed=2, seeds=[1])
+
+
+@pytest.mark.parametrize("ids", [[1, 2, 3], [307, 12, 95]])
+def test_two_files_that_are_joined_need_no_warning(ids):
+    offers = pd.DataFrame({"producer": ["G1", "G2", "G3"], "price": [5, 9, 20], "side": "sell"})
+    bids = pd.DataFrame({"load_id": ids, "price": [60, 40, 8], "side": "buy"})
+    with warnings.catch_warnings(action="error"):
+        assert ts.Market.from_table(pd.concat([offers, bids])).optimal_gft == 55 + 31
+    with pytest.warns(UserWarning, match="'hour'"):
+        ts.Market.from_table(pd.concat([offers.assign(hour=[1, 1, 2]), bids]))

@@ -274,3 +274,27 @@ def test_late_missing_and_json_answers_are_ordinary():
 def test_an_error_shows_the_digits_that_are_wrong(call):
     with pytest.raises(ValueError, match="0.30000000000000004"):
         call(0.1 * 3)
+
+
+def test_a_name_with_two_prices_is_refused():
+    platform = ts.Platform(ts.OptimisticBinarySearch, [1], ["b"], (0, 100), 1)
+    log = pd.DataFrame({"price": [50, 25], "accepted": [True, None]}, index=[1, 1])
+    for prices, answers in (log.price, log.accepted), ({1: 50, "1": 25}, {1: True}):
+        with pytest.raises(ValueError, match="1 is in prices twice"):
+            platform.observe(prices, answers)
+    assert platform.known(1) == (0, 100)
+
+
+def test_an_interrupt_leaves_observe_undone(monkeypatch):
+    platform, seen = ts.Platform(ts.RationedSearch, ["s"], ["b"], (0, 100), 1), []
+
+    def once(*facts):
+        if seen:
+            raise KeyboardInterrupt
+        seen.append(facts)
+        return 0, 50
+
+    monkeypatch.setattr("twosided.platforms.platform.narrowed", once)
+    with pytest.raises(KeyboardInterrupt):
+        platform.observe({"s": 50, "b": 50}, {"s": True, "b": True})
+    assert platform.known("s") == platform.known("b") == (0, 100)

@@ -23,7 +23,7 @@ from refresh_outputs import run
 from twosided._released import MOVED
 
 HERE = Path(__file__).parent
-RELEASES = ["07964fe", "18e5d87"]
+RELEASES = ["07964fe", "18e5d87", "3bed55f"]
 CHAPTERS = {
     release: json.loads((HERE / release / "chapters.json").read_text())
     for release in ("18e5d87", "3bed55f")
@@ -44,6 +44,8 @@ def test_every_module_imports_and_has_its_names(release):
     for module, names in json.loads((HERE / release / "names.json").read_text()).items():
         found = import_module(module)
         assert [name for name in names.split() if not hasattr(found, name)] == [], module
+        exec(f"from {module} import *", starred := {})
+        assert set(names.split()) <= set(starred), module
 
 
 def test_an_old_path_is_the_new_module_and_not_a_second_copy():
@@ -77,6 +79,20 @@ def test_other_pickles_load():
     assert others["contextual run"].regret == pytest.approx(contextual.regret)
     assert ts.simulate(ts.Bisection, others["adversary"], 9).T == 9
     assert others["platform"].waiting == ("b",)
+
+
+def test_pickles_of_the_first_release_are_whole():
+    old = pickle.loads((HERE / "07964fe/in-use.pickle").read_bytes())
+    market = old.pop("market")
+    fresh = ts.simulate(ts.EllipsoidSearch, market, 20)
+    assert (fresh.regret, fresh.optimum) == pytest.approx(
+        (old["run"].regret, old.pop("run").optimum)
+    )
+    assert old.pop("fixed run").optimum == 1.5 and len(old) == 4
+    for learner in old.values():
+        for x in market.contexts:
+            learner.observe(*market.answer(learner.propose(x), x))
+        assert learner.sets[0].contains(market.sellers[0])
 
 
 def test_every_page_keeps_its_address():

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import copy
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Self
 
+from .._support import copies
 from ..markets import Market
 from ..mechanisms import Answers, Offer
 from ..sweeps import Sweep
@@ -17,10 +17,10 @@ class Adversary(ABC):
     """Answers offers, and in the end reveals a market that would have answered the same.
 
     A subclass sets `shape`, and writes `answer` and `reveal`. Pass an instance to `simulate` in
-    place of a market. Each run plays a copy, round by round, for at most 2,000,000 rounds in which
-    prices move. For more, give it a method ``follow(sweep)``. That is called once it has answered
-    the first repeat of a `Sweep`. It plays on for as long as its answers stay the same, and returns
-    the number of repeats played.
+    place of a market. Each run plays a copy, round by round, for at most 2,000,000 rounds. For
+    more, give it a method ``follow(sweep)``: an offer that stands is then answered only once. If
+    prices drift, it is called after the first repeat of the `Sweep`. It plays on for as long as its
+    answers stay the same, and returns the number of repeats played.
 
     Attributes:
         shape: The numbers of sellers and of buyers.
@@ -52,7 +52,7 @@ class Adversary(ABC):
 
     def game(self, T: int) -> Self:
         """A fresh copy to play T rounds, so that one adversary serves any number of runs."""
-        game = copy.copy(self)
+        game: Self = copies.twin(self)
         game.start(T)
         return game
 
@@ -85,7 +85,7 @@ class Adversary(ABC):
 
     def skip(self, sweep: Sweep) -> int:
         """Play those of the sweep's repeats that get the answers it expects, and count them."""
-        if len(sweep.offers) > 1 or copy.copy(self).answer(sweep.offers[0]) != sweep.answers[0]:
+        if len(sweep.offers) > 1 or copies.twin(self).answer(sweep.offers[0]) != sweep.answers[0]:
             return 0
         self.answer(sweep.offers[0])
         return self.follow(sweep) if sweep.drift else sweep.repeats

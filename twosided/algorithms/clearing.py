@@ -55,7 +55,8 @@ class ClearingEllipsoidSearch(Ellipsoids):
             normals, moved = (sides * surprising)[:, None] * x, self._moved
             if len(moved := moved[~surprising[moved]]):
                 normals[moved] = self._notes.against(moved, self._stack.centers(moved))
-            self._moved = self._stack.halve(self.sets, normals, wider_than=1 / self.T)
+            least = np.where(surprising, 0, 1 / self.T)  # a surprise is from one known to be wide
+            self._moved = self._stack.halve(self.sets, normals, wider_than=least)
         informed = self._wide & (self.low < self._price) & (self._price < self.high)
         self._notes.add(x, self._price, sides * informed)
 

@@ -1,5 +1,7 @@
 """Algorithms 9 and 10, and a variant that explores less."""
 
+from functools import cached_property
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -12,6 +14,7 @@ from ..mechanisms import Answers, Offer
 from .contextual_search import ContextualSearch
 
 ROUNDING = 1e-12  # widens each range, so that a safe price is accepted in floats too
+MAX_ENTRIES = 2 * 10**8  # in all the ellipsoids of a learner. Each takes 16 bytes.
 
 
 class Ellipsoids(ContextualSearch):
@@ -20,8 +23,15 @@ class Ellipsoids(ContextualSearch):
     mechanism = "segmented"
 
     def start(self) -> None:
+        if (size := (self.sellers + self.buyers) * self.d**2) > MAX_ENTRIES:
+            raise ValueError(
+                f"traders × d² is {size:,}, above the limit of {MAX_ENTRIES:,}; lower one of them"
+            )
         self.sets = [Ellipsoid(self.d)] * (self.sellers + self.buyers)
-        self._stack = Stack()
+
+    @cached_property
+    def _stack(self) -> Stack:
+        return Stack()
 
     def ranges(self, x: Array) -> tuple[Array, Array]:
         self._middle, radius = self._stack.extents(self.sets, x)

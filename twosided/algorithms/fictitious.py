@@ -2,7 +2,8 @@
 
 from collections import Counter
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, chain
+from typing import Any
 
 from .. import bounds
 from ..mechanisms import BUYERS, SELLERS, Offer
@@ -26,6 +27,7 @@ class FictitiousMarketSearch(Search):
 
     objective = "profit"
     mechanism = "two-price"
+    _marginal: Any = None, None
 
     def bound(self) -> Fraction:
         return self.span * bounds.many_profit(self.sellers, self.buyers, self.T)
@@ -36,17 +38,27 @@ class FictitiousMarketSearch(Search):
         The paper takes the most cautious probe among the first k* of a side. All of a side see
         the same prices, so their intervals are equal or disjoint, and that is the k*-th's.
         """
+        if self._marginal[0] is self.beliefs:  # a sweep and the next offer both ask
+            return self._marginal[1]  # type: ignore[no-any-return]
         ranked, sizes = [], set()
         for side in SELLERS, BUYERS:
             counts = Counter(self.beliefs[side])
-            order = sorted(counts, key=lambda belief: belief.far, reverse=side == BUYERS)
-            ranked.append([belief for belief in order for _ in range(counts[belief])])
+            order = sorted(counts, key=lambda belief: belief.rank, reverse=side == BUYERS)
+            ranked.append(list(chain(*([belief] * counts[belief] for belief in order))))
             # Among traders with one interval the profit grows with k: only the last can be best.
             sizes |= set(accumulate(counts[belief] for belief in order))
         sellers, buyers = ranked
-        candidates = sorted(k for k in sizes if k <= min(self.sellers, self.buyers))
+        most = min(self.sellers, self.buyers)
+        rough = {
+            k: k * (buyers[k - 1].rank[0] - sellers[k - 1].rank[0]) for k in sizes if k <= most
+        }
+        # Floats rule out the sizes that fall short by far more than their rounding.
+        ends = (side[end].rank[0] for side in ranked for end in (0, -1))
+        short = max(rough.values()) - most * (1e-12 * max(map(abs, ends)) + 1e-300)
+        candidates = sorted(k for k in rough if not rough[k] < short)
         k = max(candidates, key=lambda k: k * (buyers[k - 1].far - sellers[k - 1].far))
-        return k, sellers[k - 1], buyers[k - 1]
+        self._marginal = self.beliefs, (pair := (k, sellers[k - 1], buyers[k - 1]))
+        return pair
 
     def choose(self) -> Offer:
         _, seller, buyer = self.marginal_pair()

@@ -6,9 +6,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
+from itertools import compress, product
+from operator import add
+from typing import Any, cast
 
 from .._support.checks import brief
+from .._support.exact import rounded
 from ..mechanisms import NAMES, SELLERS, Menu
+
+ONLY = [bytes(k == case for k in range(256)) for case in range(4)]  # tables for `translate`
 
 
 def step(width: Fraction) -> Fraction:
@@ -63,6 +69,11 @@ class Belief(Interval):
     side: int
     refused: bool = False  # whether it has refused `far` itself
 
+    @cached_property
+    def rank(self) -> tuple[Any, Fraction]:
+        """`far`, after its float, which sorts alike and is much quicker to compare."""
+        return rounded(self.far), self.far
+
     def worse(self, price: Fraction, than: Fraction) -> bool:
         return price < than if self.side == SELLERS else price > than
 
@@ -89,18 +100,21 @@ shared = lru_cache(maxsize=256, typed=True)(Belief)
 
 def updated(beliefs: list[Belief], menu: Menu, answers: Sequence[bool]) -> list[Belief]:
     """One side's beliefs after a round. Raises if an answer contradicts what is known."""
-    cases = list(zip(beliefs, menu.labels, answers, strict=True))
-    outcomes = {}
-    for case in dict.fromkeys(cases):
-        belief, label, accepted = case
-        price = menu.prices[label]
-        outcome = belief if price is None else belief.after(price, accepted)
-        if outcome is None:
-            kind = "cost" if belief.side == SELLERS else "value"
-            raise ValueError(
-                f"{NAMES[belief.side]} {cases.index(case)} {'accepted' if accepted else 'refused'} "
-                f"{brief(price)}, which contradicts its earlier answers or the price range: they "
-                f"put its {kind} between {brief(belief.low)} and {brief(belief.high)}"
-            )
-        outcomes[case] = outcome
-    return [outcomes[case] for case in cases]
+    # A trader's case is twice its label, plus its answer. Equal beliefs of a case update once.
+    cases = bytes(answers)
+    if len(menu.prices) > 1:
+        cases = bytes(map(add, cases, menu.labels.replace(b"\1", b"\2")))
+    outcomes: list[dict[Belief, Belief | None]] = []
+    for case, (price, accepted) in enumerate(product(menu.prices, (False, True))):
+        members = set(compress(beliefs, cases.translate(ONLY[case])))
+        outcomes.append({b: b if price is None else b.after(price, accepted) for b in members})
+    after = [outcomes[case][belief] for case, belief in zip(cases, beliefs, strict=True)]
+    if any(None in each.values() for each in outcomes):
+        belief, price = beliefs[i := after.index(None)], menu.spread()[i]
+        kind = "cost" if belief.side == SELLERS else "value"
+        raise ValueError(
+            f"{NAMES[belief.side]} {i} {'accepted' if answers[i] else 'refused'} "
+            f"{brief(price)}, which contradicts its earlier answers or the price range: they "
+            f"put its {kind} between {brief(belief.low)} and {brief(belief.high)}"
+        )
+    return cast(list[Belief], after)

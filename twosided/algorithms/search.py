@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Self
 
+from .._support.checks import MAX_T
 from ..learners import Learner
 from ..mechanisms import BUYERS, SELLERS, Answers, Offer, checked_answers
 from ..sweeps import Sweep
@@ -96,7 +97,7 @@ class Search(Learner):
         if self.settled is None:
             return self.march()
         if self._last and self._last[0] == self.settled:
-            return Sweep([self.settled], [self._last[1]], self.T)
+            return Sweep([self.settled], [self._last[1]], MAX_T)
         return None
 
     def march(self) -> Sweep | None:
@@ -137,8 +138,10 @@ class Search(Learner):
         for offer in offers:
             sides = []
             for beliefs, menu in zip(self.beliefs, offer.menus, strict=True):
-                cases = list(zip(beliefs, menu.labels, strict=True))
-                guess = {case: accepts(case[0], menu.prices[case[1]]) for case in set(cases)}
-                sides.append(tuple([guess[case] for case in cases]))
+                kinds = set(beliefs)
+                guess = [{b: p is not None and accepts(b, p) for b in kinds} for p in menu.prices]
+                sides.append(
+                    tuple([guess[i][b] for b, i in zip(beliefs, menu.labels, strict=True)])
+                )
             answers.append(Answers(*sides))
         return Sweep(offers, answers, repeats, drift)

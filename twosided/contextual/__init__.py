@@ -5,4 +5,5 @@ from .market import ContextualMarket
 from .sources import Play, random_contexts, repeated_contexts, widest_context
 
 __all__ = ["ContextualMarket", "Play", "random_contexts", "repeated_contexts", "widest_context"]
+__all__ += ["MAX_ROUNDS"]  # noqa: F822
 __getattr__ = renamed(__name__)

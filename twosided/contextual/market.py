@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -32,7 +33,8 @@ class ContextualMarket:
         contexts (array or function): A row of features for each round, which is not copied, or a
             function that returns the next context. The function is given an object with the coming
             ``round``, counted from 1, the ``learner``, a seeded ``rng``, and the last ``offer`` and
-            ``answers``.
+            ``answers``. Each run calls its own copy of an object, but a plain function's variables
+            are shared, so draw from that ``rng``.
         feature_limits (list or dict): The largest size of each feature, as a list or by name. A
             context passes if the mean square of its features, each over its limit, is at most 1.
         price_limit (float): The scale of prices. For each trader it must be at least
@@ -113,6 +115,10 @@ class ContextualMarket:
         costs, values = self.types(self.units.contexts(context, "context", 1))
         paid, asked = np.array(offer.seller_prices, float), np.array(offer.buyer_prices, float)
         return Answers(tuple((costs <= paid).tolist()), tuple((values >= asked).tolist()))
+
+    @cached_property
+    def units(self) -> Units:  # for one that was pickled before there were any
+        return Units(self.d, None, None)
 
     def __repr__(self) -> str:
         return f"<ContextualMarket: {self.shape[0]} by {self.shape[1]}, d={self.d}>"

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._support import checks
-from ..geometry.vectors import Array, finite, on_sphere
+from ..geometry.vectors import Array, aligned, finite, named, on_sphere, with_names
 from ..mechanisms import Answers, Offer
 
 MAX_CONTEXTS = 10**7  # in one run, which keeps seven more numbers for each
@@ -59,14 +59,15 @@ def repeated_contexts(T: int, contexts: ArrayLike) -> Array:
         contexts (array): One context, or a few as rows.
 
     Returns:
-        An array with T rows. Its features have no names.
+        An array with T rows. If the features have names, it and any slice of its rows keep them.
 
     Examples:
         >>> ts.repeated_contexts(3, [[1, 0], [0, 1]]).tolist()
         [[1.0, 0.0], [0.0, 1.0], [1.0, 0.0]]
     """
-    rows = finite(np.atleast_2d(contexts), "contexts", (2,))
-    return rows[np.arange(checked_size(T, rows.shape[1])[0]) % len(rows)]
+    rows = np.atleast_2d(finite(aligned(contexts, "contexts", None), "contexts", (1, 2)))
+    repeated = rows[np.arange(checked_size(T, rows.shape[1])[0]) % len(rows)]
+    return with_names(repeated, named(contexts))
 
 
 def widest_context(play: Play) -> Array:

@@ -35,6 +35,8 @@ class CutBall:
         (True, 2)
     """
 
+    _margin = 0.0  # how far the walls of the latest cloud were pushed out
+
     def __init__(self, d: int, seed: int = 0) -> None:
         self.d, self.seed = checks.whole(d, "d", 1, 100), checks.seed(seed)
         self.A, self.b = np.zeros((0, self.d)), np.zeros(0)
@@ -43,7 +45,6 @@ class CutBall:
         self._support = Support(self.A, self.b, [Face(self.A, self.b, [], np.zeros(self.d))])
         # Sampling waits until a quantile is asked for, and then starts from an ancestor's cloud.
         self._latest = in_unit_ball(sampler.SIZE, self.d, self._rng(0)).T.copy()
-        self._margin = 0.0  # how far that cloud's walls were pushed out
         self._clouds: dict[float, Array] = {}
         self._thinnest: float | None = None
 

@@ -131,7 +131,7 @@ class Stack:
     def centers(self, which: NDArray[np.int_]) -> Array:
         return self.array[:, 0].T[which]
 
-    def halve(self, bodies: list[Ellipsoid], xs: Array, wider_than: float) -> NDArray[np.int_]:
+    def halve(self, bodies: list[Ellipsoid], xs: Array, wider_than: Any) -> NDArray[np.int_]:
         """Halve in the list each ellipsoid that is wide along its row of xs, and say which."""
         if bodies != self.bodies:
             self.follow(bodies)
@@ -140,8 +140,8 @@ class Stack:
             return which
         packed = self.array.transpose(2, 0, 1)[which]
         normals = xs.take(which, 0)[:, None] @ packed[:, :, 1:]
-        radii = np.sqrt(normals @ normals.mT)
-        if not all(wide := (radii.ravel() > wider_than / 2).tolist()):
+        radii, least = np.sqrt(normals @ normals.mT), np.broadcast_to(wider_than, len(xs))[which]
+        if not all(wide := (radii.ravel() > least / 2).tolist()):
             which, packed, normals, radii = (each[wide] for each in (which, packed, normals, radii))
         normals /= radii
         axes = packed[:, :, 1:] @ normals.mT

@@ -26,6 +26,26 @@ def named(given: Any) -> Names:
     return list(labels) if any(isinstance(label, str) for label in labels) else None
 
 
+class _Named(np.ndarray):
+    """Rows with named features. Whatever else is computed from them has no names."""
+
+    columns: Any = ()
+
+    def __getitem__(self, rows: Any) -> Any:
+        part = np.asarray(self)[rows]
+        return part if isinstance(rows, tuple) or self.ndim < 2 else with_names(part, self.columns)
+
+    def __reduce__(self) -> Any:
+        return with_names, (np.asarray(self), self.columns)
+
+
+def with_names(rows: Array, names: Names) -> Array:
+    if names:
+        rows = rows.view(_Named)
+        rows.columns = names
+    return rows
+
+
 def same_names(ours: list[Any], theirs: list[Any]) -> list[int] | None:
     """Where each of their names stands among ours: as it is written, or else in any case."""
     for a, b in (ours, theirs), ([*map(folded, ours)], [*map(folded, theirs)]):

@@ -35,7 +35,10 @@ def harmless(column: Column, sides: Sequence[int]) -> bool:
     if named & OWNERS and named <= OWNERS | IDS or all(same(cell, cells[0]) for cell in cells):
         return True
     hashes, empty = [*map(hash, column), *column.rest], hash("")
-    if len(set(hashes)) == len(hashes):
+    if len(filled := {side for h, side in zip(hashes, sides, strict=False) if h != empty}) == 1:
+        # Two files have been joined, and the column is from one of them.
+        hashes = [h for h, side in zip(hashes, sides, strict=False) if side in filled]
+    if len(set(hashes)) in (1, len(hashes)):
         return True
     if named <= IDS:  # each side may count from 1, and an id may be missing
         hashes = [h + side for h, side in zip(hashes, sides, strict=False) if h != empty]
@@ -50,7 +53,8 @@ def may_be_quantity(column: Column) -> bool:
         return False
     counting = all(b - a == 1 for a, b in pairwise(dict.fromkeys(numbers)))
     labels = IDS | OWNERS | NOTES | {"time", "timestamp", "date"}
-    return bool(words(column) & AMOUNTS) or not (counting or words(column) <= labels)
+    labelling = counting or words(column) <= labels or "id" in words(column)
+    return bool(words(column) & AMOUNTS) or not labelling
 
 
 def about_columns(unread: list[Column], sides: Sequence[int], sized: bool) -> Iterator[str]:

@@ -133,12 +133,17 @@ class Platform:
             Each is learned anew, from this answer on.
 
         Raises:
-            ValueError: If an answer comes from an unknown name, or from a trader who had no offer.
+            ValueError: If an answer comes from an unknown name, or from a trader who had no offer,
+                or if a name has two prices.
         """
         for label, given in ("prices", prices), ("answers", answers):
             if not hasattr(given, "items") or hasattr(given, "columns"):
                 raise TypeError(f"{label} must be a dict with names as keys, got {brief(given)}")
-        facts, posted = [], {self._name(key): price for key, price in prices.items()}
+        facts, posted = [], dict[Name, Any]()
+        for key, price in prices.items():
+            if (name := self._name(key)) in posted and str(posted[name]) != str(price):
+                raise ValueError(f"{brief(name)} is in prices twice; pass one round at a time")
+            posted[name] = price
         for key, answer in answers.items():
             name = self._name(key)
             if name in posted and not self._has(name):  # it has left since
@@ -151,15 +156,16 @@ class Platform:
             tick = self._grid.ticks(posted[name], f"the price of {brief(name)}")
             facts.append((side, name, tick, checks.truth(answer, f"the answer of {brief(name)}")))
 
-        contradicted, top = [], self._grid.top
+        contradicted, top, known = [], self._grid.top, tuple(map(dict, self._known))
         for side, name, tick, accepted in facts:
-            old = self._known[side][name]
+            old = known[side][name]
             if (new := narrowed(side, old, tick, accepted)) is None:
                 # One who refuses the best price of all is put at that end of the range.
                 new = narrowed(side, (0, top), tick, accepted) or (tick, tick)
                 contradicted.append(name)
                 self._driver = self._driver if new == old else None
-            self._known[side][name] = new
+            known[side][name] = new
+        self._known = known  # in one step, so that an interrupt leaves the call undone or done
         return contradicted
 
     def join(self, name: Name, side: str) -> None:
@@ -183,8 +189,8 @@ class Platform:
             raise ValueError(
                 f"{self._rule.__name__} needs {self._rule.needs}, so {brief(name)} cannot join"
             )
-        self._known[index][str(name) if isinstance(name, str) else int(name)] = 0, self._grid.top
         self._driver = None
+        self._known[index][str(name) if isinstance(name, str) else int(name)] = 0, self._grid.top
 
     def leave(self, name: Name) -> None:
         """Remove a trader. While a side is empty, nobody gets an offer.
@@ -192,8 +198,8 @@ class Platform:
         Parameters:
             name (str or int): The trader.
         """
-        del self._known[self._side(name)][name]
-        self._driver = None
+        side, self._driver = self._side(name), None
+        del self._known[side][name]
 
     def forget(self, name: Name) -> None:
         """Learn a trader anew, because its type may have changed.
@@ -201,8 +207,8 @@ class Platform:
         Parameters:
             name (str or int): The trader.
         """
-        self._known[self._side(name)][name] = 0, self._grid.top
-        self._driver = None
+        side, self._driver = self._side(name), None
+        self._known[side][name] = 0, self._grid.top
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the state as JSON. If that fails halfway, the file stays as it was.

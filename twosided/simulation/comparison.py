@@ -3,17 +3,22 @@
 import copy
 import math
 import sys
-from collections.abc import Iterable, Mapping
-from concurrent.futures import Executor, as_completed
-from itertools import chain, count, product
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from functools import partial
+from itertools import chain, count, islice, product
+from operator import call
 from typing import Any
 
-from .._support import checks, progress
+from .._support import checks, copies, progress
 from .._support.checks import Number
 from .._support.exact import rounded
+from ..learners import Learner, name_of
+from ..markets import Market
 from ..mechanisms import MATCHINGS, OBJECTIVES
-from .referee import Referee
-from .simulator import AnyMarket, LearnerClass, build, name_of, simulate
+from .play import Match, usable_sweeps
+from .simulator import AnyMarket, LearnerClass, build, simulate
 
 
 def compare(
@@ -30,9 +35,9 @@ def compare(
     """Play every learner on every market, at every horizon.
 
     Parameters:
-        learners (list or dict): A list of learner classes, or a dict from labels to them. Equal
-            names are told apart by their keywords, or by a number.
-        markets (list or dict): A list of markets or adversaries, or a dict from labels to them.
+        learners (list or dict): A list of learner classes or loops, or a dict or Series from labels
+            to them. Equal names are told apart by their keywords, or by a number.
+        markets (list or dict): The same, of markets or adversaries. Each run plays its own copy.
         horizons (list of int): A list of values of T.
         objective (str): As for `simulate`. By default each learner is scored on its own, so give
             one if theirs differ.
@@ -71,40 +76,59 @@ def compare(
     if seeds is not None and seed:
         raise ValueError("give seed or seeds, not both")
     seeds = [seed] if seeds is None else checks.listed(seeds, "seeds")
-    rules = (
-        list(learners.items())
-        if isinstance(learners, Mapping)
-        else _labelled(checks.listed(learners, "learners"))
-    )
-    arenas: Iterable[tuple[Any, AnyMarket]] = (
-        markets.items()
-        if isinstance(markets, Mapping)
-        else enumerate(checks.listed(markets, "markets"))
-    )
+    if (rules := _labels(learners)) is None:
+        rules = _labelled(checks.listed(learners, "learners"))
+    if (arenas := _labels(markets)) is None:
+        arenas = list(enumerate(checks.listed(markets, "markets")))
     lengths = map(checks.horizon, checks.listed(horizons, "horizons"))
     jobs = list(product(rules, arenas, lengths, map(checks.seed, seeds)))
     for (_, learner), (_, market), T, seed in jobs:  # a misfit is refused before any time is spent
-        Referee(build(learner, market, T, seed), market)
+        player = build(learner, market, T, seed)
+        if isinstance(player, Learner):
+            with warnings.catch_warnings(action="ignore"):  # the run itself will give them
+                Match(player, market, T, usable_sweeps(player, market, T))
+        else:
+            from .contextual_runs import batched
+
+            batched(player, market, T, True)
 
     with progress.bar(len(jobs), "compare", "runs", delay=1) as bar:
-        if executor is None:
-            records = []
-            for job in jobs:
-                records.append(_record(options, *job))
-                bar.update()
-            return records
-        futures = [
-            executor.submit(_record, options, rule, (name, _needed(market, T)), T, seed)
+        tasks = (
+            partial(_record, options, rule, (name, _needed(market, T)), T, seed)
             for rule, (name, market), T, seed in jobs
-        ]
-        try:
-            for future in as_completed(futures):
-                future.result()
-                bar.update()
-        finally:
-            for future in futures:
-                future.cancel()
-    return [future.result() for future in futures]
+        )
+        records = {}
+        for k, record in _pooled(executor, tasks) if executor else enumerate(map(call, tasks)):
+            records[k] = record
+            bar.update()
+    return [records[k] for k in range(len(jobs))]
+
+
+def _pooled(executor: Executor, tasks: Iterable[Callable[[], Any]]) -> Iterator[tuple[int, Any]]:
+    """Each task's number and result. A pool gets no more than it has workers for, since it could
+    not take back all of those that wait, and they would start after an error or Ctrl-C."""
+    room, waiting = getattr(executor, "_max_workers", sys.maxsize), enumerate(tasks)
+    running: dict[Future[Any], int] = {}
+    try:
+        while True:
+            for k, task in islice(waiting, room - len(running)):
+                running[executor.submit(task)] = k
+            if not running:
+                return
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                yield running.pop(future), future.result()
+    finally:
+        for future in running:
+            future.cancel()
+
+
+def _labels(given: Any) -> list[tuple[Any, Any]] | None:
+    """The items of a dict, or of a Series whose index is not just 0, 1, 2."""
+    if hasattr(given, "items") and not hasattr(given, "columns"):
+        items = list(given.items())
+        if isinstance(given, Mapping) or [key for key, _ in items] != list(range(len(items))):
+            return items
+    return None
 
 
 def _labelled(learners: list[LearnerClass]) -> list[tuple[str, LearnerClass]]:
@@ -119,11 +143,11 @@ def _labelled(learners: list[LearnerClass]) -> list[tuple[str, LearnerClass]]:
 
 
 def _needed(market: Any, T: int) -> Any:
-    """The market without the contexts that a run will not reach: a job is sent to its worker."""
+    """A run's own market, without the contexts that it will not reach: it is sent to a worker."""
     if hasattr(market, "contexts") and not callable(market.contexts):
         market = copy.copy(market)
         market.contexts = market.contexts[:T]
-    return market
+    return market if type(market) is Market else copies.twin(market)
 
 
 def _record(
@@ -149,5 +173,5 @@ def _record(
         "bound": rounded(run.bound),
         "optimum": rounded(optimum),
         "rounds_lost": rounded(run.regret / optimum if optimum else None),
-        "seed": seed,
+        "seed": seed or getattr(rule[1], "keywords", {}).get("seed", 0),
     }

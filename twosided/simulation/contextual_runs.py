@@ -2,14 +2,17 @@
 
 import copy
 import math
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
-from .._support import checks, progress
+from .._support import checks, copies, progress
 from ..contextual import ContextualMarket, Play, surplus
 from ..contextual.sources import MAX_CONTEXTS, checked_size
 from ..geometry.vectors import Array
+from ..learners import name_of
+from ..mechanisms import Answers
 from .play import MAX_ROUNDS, shortcut, too_long
 from .referee import Referee, own_answers
 from .runs import FIELDS, Run
@@ -27,6 +30,11 @@ class ContextualRun(Run):
         self._facts = facts
         self._totals = np.cumsum(facts[:, -1])
 
+    @cached_property
+    def optimum(self) -> float:  # for a run that was pickled before it had one
+        costs, values = self.market.types(self.market.contexts[: self.T])
+        return float(surplus.optimum(costs, values, self.objective).mean())
+
     def _total(self, t: int) -> float:
         return float(self._totals[t - 1]) if t else 0.0
 
@@ -38,6 +46,27 @@ class ContextualRun(Run):
         return *(None if math.isnan(p) else p for p in prices), int(sellers), int(buyers), regret
 
 
+def _own(market: ContextualMarket, method: str) -> bool:
+    return getattr(type(market), method) is not getattr(ContextualMarket, method)
+
+
+def batched(learner: Any, market: Any, T: int, batches: bool) -> bool:
+    """Whether quiet rounds are played in batches. It refuses a horizon that cannot be reached."""
+    checks.whole(T, "T for a simulation with contexts", 1, MAX_CONTEXTS)
+    if callable(market.contexts):
+        checked_size(T, market.d)
+    batches = batches and not _own(market, "answer") and not callable(market.contexts)
+    if batches and not shortcut(learner, "quiet_offers", far=T > MAX_ROUNDS):
+        if T > MAX_ROUNDS and hasattr(learner, "quiet_offers"):
+            raise too_long(name_of(learner), T, type(learner), "quiet_offers")
+        batches = False
+    if not batches and T > MAX_ROUNDS:
+        raise too_long(name_of(learner), T)
+    if not callable(market.contexts) and len(market.contexts) < T:
+        raise ValueError(f"T is {T:,}, but contexts has only {len(market.contexts):,} rows")
+    return batches
+
+
 def run(
     learner: Any,
     market: ContextualMarket,
@@ -47,19 +76,10 @@ def run(
     seed: int,
     batches: bool,
 ) -> ContextualRun:
-    referee, source = Referee(learner, market), market.contexts
-    checks.whole(T, "T for a simulation with contexts", 1, MAX_CONTEXTS)
-    own = type(market).answer is not ContextualMarket.answer  # then its answers are what counts
-    batches = batches and not own and not callable(source)
-    if batches and not shortcut(learner, "quiet_offers"):
-        if T > MAX_ROUNDS and hasattr(learner, "quiet_offers"):
-            raise too_long(referee.name, T, type(learner), "quiet_offers")
-        batches = False
-    if not batches and T > MAX_ROUNDS:
-        raise too_long(referee.name, T)
-    contexts = np.empty(checked_size(T, market.d)) if callable(source) else source[:T]
-    if len(contexts) < T:
-        raise ValueError(f"T is {T:,}, but contexts has only {len(contexts):,} rows")
+    referee, batches = Referee(learner, market), batched(learner, market, T, batches)
+    source = copies.own(market.contexts, "contexts") if callable(market.contexts) else None
+    contexts = np.empty((T, market.d)) if callable(market.contexts) else market.contexts[:T]
+    own, truthful, linear = _own(market, "answer"), True, True
 
     m, size = market.shape[0], max(1, BATCH // max(sum(market.shape), market.d))
     facts, rng = np.empty((T, len(FIELDS) + 1)), np.random.default_rng([seed, 2])
@@ -71,6 +91,8 @@ def run(
             t, stop = start, min(start + size, T)
             prices = np.empty((stop - start, sum(market.shape)))
             said = np.empty(prices.shape, bool)
+            # A round's types are found only once, since a subclass may draw them at random.
+            types = np.empty(prices.shape) if source else np.hstack(market.types(contexts[t:stop]))
             while t < stop:
                 if batches and calm >= CALM:
                     ahead = contexts[t : min(t + 4 * calm, stop)]
@@ -83,28 +105,45 @@ def run(
                     bar.update(len(quiet))
                     if len(quiet) == len(ahead):
                         continue
-                if callable(source):
+                if source:
                     chosen = source(Play(t + 1, learner, rng, offer, answers))
                     contexts[t] = market.units.contexts(chosen, f"the context of round {t + 1}", 1)
+                    types[t - start] = np.hstack(market.types(contexts[t]))
                 offer = referee.offer(t + 1, learner.propose, contexts[t].copy())
-                answers = market.answer(offer, contexts[t])
+                row, posted = t - start, offer.seller_prices + offer.buyer_prices
+                prices[row] = np.array(posted, float)
                 if own:
-                    answers = own_answers(market, offer, answers)
-                    said[t - start] = answers.sellers + answers.buyers
+                    answers = own_answers(market, offer, market.answer(offer, contexts[t]))
+                    said[row] = answers.sellers + answers.buyers
+                else:
+                    sides = _accepting(types[row], prices[row], m)
+                    answers = Answers(*(tuple(side.tolist()) for side in sides))
                 learner.observe(*answers)
-                prices[t - start] = np.array(offer.seller_prices + offer.buyer_prices, float)
                 t, calm = t + 1, calm + 1 if getattr(learner, "probed", None) is None else 0
                 bar.update()
-            types = market.types(contexts[start:stop])
-            best = surplus.optimum(*types, objective)
-            paid, asked = prices[:, :m], prices[:, m:]
-            accepted = (said[:, :m], said[:, m:]) if own else (types[0] <= paid, types[1] >= asked)
-            facts[start:stop] = _score(*types, paid, asked, accepted, best, objective, matching)
+            accepted, (costs, values) = _accepting(types, prices, m), np.hsplit(types, [m])
+            if own:
+                truthful &= np.array_equal(said, np.hstack(accepted))
+                accepted = said[:, :m], said[:, m:]
+            if _own(market, "types"):
+                linear &= np.array_equal(
+                    types, np.hstack(ContextualMarket.types(market, contexts[start:stop]))
+                )
+            best, (paid, asked) = surplus.optimum(costs, values, objective), np.hsplit(prices, [m])
+            facts[start:stop] = _score(
+                costs, values, paid, asked, accepted, best, objective, matching
+            )
             optimum += float(best.sum())
-    if callable(source):
+    if source:
         market = copy.copy(market)
         market.contexts = contexts
-    return ContextualRun(facts, optimum / T, learner, market, T, objective, matching)
+    done = ContextualRun(facts, optimum / T, learner, market, T, objective, matching)
+    done._truthful, done._modelled = truthful, linear
+    return done
+
+
+def _accepting(types: Array, prices: Array, m: int) -> tuple[Any, Any]:
+    return types[..., :m] <= prices[..., :m], types[..., m:] >= prices[..., m:]
 
 
 def _score(

@@ -36,11 +36,10 @@ def bound(run: Run, parent: Callable[[], Any], market: Any) -> Any:
     from ..contextual import ContextualMarket, widest_context
     from . import contextual_runs
 
-    if type(market).answer is not ContextualMarket.answer:
-        return None
     # A source of contexts may have a state, so the ones that it chose are used. This one has none,
     # and is asked again, since its look at a set moves that set's samples.
-    market = market if market.contexts is widest_context else run.market
+    given, market = market, object.__new__(ContextualMarket)  # none of a subclass's code is run
+    vars(market).update(vars(given if given.contexts is widest_context else run.market))
     for rounds in sorted({min(GLANCE, run.T), run.T}):
         again = contextual_runs.run(parent(), market, rounds, *settings, learner.seed, True)
         if not run._same_offers(again):

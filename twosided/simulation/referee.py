@@ -7,16 +7,20 @@ from typing import Any
 
 from .._support.checks import brief
 from ..adversaries import Adversary
-from ..learners import BaseLearner, Learner
+from ..learners import BaseLearner, Learner, name_of
+from ..markets import Market
 from ..mechanisms import MECHANISMS, Answers, Offer, OfferError, checked_answers, within
 from ..sweeps import Sweep
+
+MOVING = "A Market's types are fixed"
 
 
 class Referee:
     """Holds a learner's offers to the market's shape and to the narrowest class in force."""
 
     def __init__(self, learner: BaseLearner, market: Any) -> None:
-        self.name, self.shape = type(learner).__name__, market.shape
+        self.name, self.shape = name_of(learner), market.shape
+        self.types = market._types if isinstance(market, Market) else None
         self.mechanism = learner.mechanism or MECHANISMS[-1]
         self.why = f"{self.name} declares mechanism = {self.mechanism!r}"
         if isinstance(market, Adversary) and not within(self.mechanism, market.mechanism):
@@ -43,8 +47,13 @@ class Referee:
         return offer
 
 
-def own_answers(market: object, offer: Offer, given: Any) -> Answers:
-    """What a user's market or adversary has answered, checked."""
+def own_answers(market: object, offer: Offer, given: Any, types: object = None) -> Answers:
+    """What a user's market or adversary has answered, checked. A market is scored on `types`."""
+    if types and getattr(given, "types", None) not in (None, types):
+        raise ValueError(
+            f"{type(market).__name__} answers with other types than those that it began with, on "
+            f"which it would be scored. {MOVING}"
+        )
     try:
         sellers, buyers = given
         return checked_answers(offer, sellers, buyers)
@@ -52,6 +61,15 @@ def own_answers(market: object, offer: Offer, given: Any) -> Answers:
         raise type(error)(
             f"{type(market).__name__}.answer must return who accepts, as (sellers, buyers): {error}"
         ) from None
+
+
+def doubt(market: object) -> None:
+    """Warn of a market whose answers were not those of its types."""
+    warnings.warn(
+        f"{type(market).__name__}.answer departs from its costs and values. The run is scored on "
+        f"those, and has no bound; if they have changed, its regret is wrong. {MOVING}",
+        stacklevel=3,
+    )
 
 
 def check_start(learner: Learner, sweep: Sweep, where: str) -> None:

@@ -5,12 +5,13 @@ from abc import ABC, abstractmethod
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from functools import cached_property
 from itertools import pairwise
 from typing import Any, Self
 
 from .._support import checks, progress
 from .._support.exact import rounded, shown
-from ..learners import BaseLearner
+from ..learners import BaseLearner, name_of
 from ..markets import Market
 from ..mechanisms import Offer
 from ..sweeps import Sweep
@@ -32,7 +33,8 @@ class Run(ABC):
 
     Attributes:
         T: The number of rounds.
-        bound: The most regret that the learner's theorem allows, or None if none applies.
+        bound: The most regret that the learner's theorem allows. It is None if none applies, as
+            when a market's answers are not those of its types, or if the run has refuted it.
         lower_bound: The least regret that an adversary's theorem forces, or None.
         optimum: The market's `Market.optimal_gft` or `Market.optimal_profit`, or with contexts its
             mean.
@@ -51,12 +53,14 @@ class Run(ABC):
     """
 
     optimum: Any
+    _truthful = True  # whether every answer was that of the market's types
+    _modelled = True  # whether those types were as the theorems have them
 
     def __init__(self, learner: BaseLearner, market: Any, T: int, objective: str, matching: str):
         self.learner, self.market, self.T = learner, market, T
         self.objective, self.matching = objective, matching
         proved = objective == learner.objective and not replaced(type(learner), "bound")
-        self.bound = shown(learner.bound()) if proved else None
+        self.bound = shown(learner.bound()) if proved and getattr(learner, "T", T) >= T else None
         self.lower_bound: Fraction | None = None
 
     @property
@@ -132,16 +136,15 @@ class Run(ABC):
 
     def __repr__(self) -> str:
         T, regret, bound = map(checks.brief, (self.T, self.regret, self.bound))
-        return f"<Run of {type(self.learner).__name__}: T={T}, regret={regret}, bound={bound}>"
+        return f"<Run of {name_of(self.learner)}: T={T}, regret={regret}, bound={bound}>"
 
 
 class FixedRun(Run):
     """A transcript, replayed on the true types and scored exactly."""
 
-    def __init__(self, transcript: list[Sweep], *settings: Any) -> None:
+    def __init__(self, transcript: list[Sweep], *settings: Any, asked: bool = False) -> None:
         super().__init__(*settings)
-        self._transcript, gains = transcript, self.objective == "gft"
-        self.optimum = self.market.optimal_gft if gains else self.market.optimal_profit
+        self._transcript, self._asked = transcript, asked  # whether this very `Market` answered
         # A market with its own way to answer is scored on the answers that it gave.
         self._replay = type(self.market).answer is Market.answer
         self._starts, self._totals = [0], [Fraction(0)]
@@ -155,14 +158,19 @@ class FixedRun(Run):
                 self._starts.append(self._starts[-1] + rounds)
                 bar.update()
 
+    @cached_property
+    def optimum(self) -> Any:
+        return self.market.optimal_gft if self.objective == "gft" else self.market.optimal_profit
+
     def _score(self, sweep: Sweep) -> list[tuple[Fraction, Fraction | int]]:
         market: Market = self.market
         span = sweep.repeats - 1
         lines: list[tuple[Fraction, Fraction | int]] = []
         for first, last, answers in zip(sweep.offers, sweep.at(span), sweep.answers, strict=True):
-            ends = [first] if last is first else [first, last]
+            ends = [first] * (not self._asked) if last is first else [first, last]
             # Answers are monotone in price: if both ends reproduce them, all between do.
-            if self._replay and any(market.answer(offer).packed() != answers for offer in ends):
+            self._truthful &= all(Market.answer(market, end).packed() == answers for end in ends)
+            if self._replay and not self._truthful:
                 raise RuntimeError(
                     f"the revealed market contradicts the answers from round {self._starts[-1] + 1}"
                 )

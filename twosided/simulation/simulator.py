@@ -1,27 +1,30 @@
 """Play, then score."""
 
+import warnings
 from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard
 
-from .._support import checks
+from .._support import checks, copies
 from .._support.checks import Number
 from .._support.exact import shown
 from .._support.optional import NUMERIC
 from ..adversaries import Adversary
-from ..learners import BaseLearner, ContextualLearner, Learner
+from ..learners import BaseLearner, ContextualLearner, Learner, class_of, name_of
+from ..loops import Loop
 from ..markets import Market
 from ..mechanisms import MATCHINGS, MECHANISMS, OBJECTIVES
 from . import parents
 from .play import play
+from .referee import doubt
 from .runs import FixedRun, Run
-from .subclasses import author, replaced
+from .subclasses import author, built_in, replaced
 
 if TYPE_CHECKING:
     from ..contextual import ContextualMarket
 
 AnyMarket: TypeAlias = "Market | ContextualMarket | Adversary"
-LearnerClass = Callable[..., BaseLearner]
+LearnerClass = Callable[..., Any]  # or a loop
 
 
 def has_contexts(market: object) -> "TypeGuard[ContextualMarket]":
@@ -46,13 +49,14 @@ def simulate(
     """Play a learner on a market, or against an adversary.
 
     Parameters:
-        learner (class): A learner class, or a ``functools.partial`` of one. Each run builds its
-            own.
+        learner (class or function): A learner class, or a loop: a function of ``game``. Or
+            a ``functools.partial`` of either, of whose arguments each run gets its own copy. A
+            class is told the ``T``, ``price_range`` and ``seed`` that a partial gives it.
         market (market or adversary): A `Market`, a `ContextualMarket` or an `Adversary`.
-        T (int): The number of rounds, such as ``1e6``. The built-in rules for fixed markets go up
-            to ``2**4096``, a learner with no `Sweep` up to 2,000,000, and contexts up to ``10**7``.
+        T (int): The number of rounds, such as ``1e6``. Fixed markets go up to ``2**4096``, but
+            only 2,000,000 outside a `Sweep` or ``game.keep``. Contexts go up to ``10**7``.
         objective (str): ``"gft"`` or ``"profit"``, as for `Market.gain`. By default the learner's
-            own.
+            own, and for a loop ``"gft"``.
         matching (str): ``"worst"`` or ``"uniform"``, as for `Market.gain`.
         seed (int): A whole number that fixes every random choice.
         skip (bool): False plays every round through ``propose`` and ``observe``, with the same
@@ -77,17 +81,32 @@ def simulate(
     checks.choice(objective, "objective", OBJECTIVES)
     run: Run
     if isinstance(market, Market):
-        run = FixedRun(play(player, market, T, skip), player, market, T, objective, matching)
+        transcript, plain = play(player, market, T, skip), type(market) is Market
+        run = FixedRun(transcript, player, market, T, objective, matching, asked=plain)
     elif isinstance(market, Adversary):
         run = _duel(player, market, T, objective, matching, skip)
     else:
         from . import contextual_runs
 
         run = contextual_runs.run(player, market, T, objective, matching, seed, skip)
-    if replaced(type(player), "bound"):
-        parent = partial(build, _parent(learner), market, T, seed)
-        run.bound = parents.bound(run, parent, market)
+    if not run._truthful:
+        doubt(run.market)
+    if not (run._truthful and run._modelled):
+        run.bound = run.lower_bound = None
+    elif _inherits(type(player), "bound"):
+        run.bound = parents.bound(run, partial(build, _parent(learner), market, T, seed), market)
+    if run.bound is not None and run.regret > run.bound:
+        warnings.warn(f"{name_of(learner)} has lost more than its bound", stacklevel=2)
+        run.bound = None
+    if run.lower_bound is not None and run.regret < run.lower_bound:
+        warnings.warn(f"{type(market).__name__} has forced less than its lower bound", stacklevel=2)
+        run.lower_bound = None
     return run
+
+
+def _inherits(cls: type, claim: str) -> bool:
+    """Whether it has the claim from a built-in parent, which can be replayed. No other is."""
+    return not built_in(cls) and built_in(author(cls, claim))
 
 
 def _duel(
@@ -101,9 +120,9 @@ def _duel(
             f"got {checks.brief(revealed)}"
         )
     run = FixedRun(transcript, player, revealed, T, objective, matching)
-    if objective == "gft" and replaced(type(adversary), "lower_bound"):
+    if objective == "gft" and _inherits(type(adversary), "lower_bound"):
         run.lower_bound = shown(parents.lower_bound(run, adversary))
-    elif objective == "gft":
+    elif objective == "gft" and not replaced(type(adversary), "lower_bound"):
         run.lower_bound = shown(adversary.lower_bound(T, matching))
     return run
 
@@ -114,14 +133,6 @@ def _parent(learner: LearnerClass) -> LearnerClass:
     parent: Any = author(cls, "bound")
     own_init = "__init__" in replaced(cls, "bound")
     return partial(parent, **({} if own_init else getattr(learner, "keywords", {})))
-
-
-def name_of(learner: Any) -> str:
-    return str(getattr(class_of(learner), "__name__", type(learner).__name__))
-
-
-def class_of(learner: Any) -> Any:
-    return getattr(learner, "func", learner)  # sees through functools.partial
 
 
 def build(learner: LearnerClass, market: AnyMarket, T: int, seed: int) -> Any:
@@ -140,9 +151,14 @@ def build(learner: LearnerClass, market: AnyMarket, T: int, seed: int) -> Any:
         raise TypeError(
             f"learner must be the class {name}, not an instance: each run builds its own"
         )
-    if not (isinstance(cls, type) and issubclass(cls, BaseLearner)):
+    if callable(cls) and not isinstance(cls, type):
+        learner, cls = partial(Loop, learner), Loop
+    elif isinstance(cls, type) and issubclass(cls, BaseLearner):
+        learner = copies.own(learner, name)
+    else:
         raise TypeError(
-            f"learner must subclass Learner or ContextualLearner, got {checks.brief(cls)}"
+            "learner must subclass Learner or ContextualLearner, or be a function of `game`, got "
+            + checks.brief(cls)
         )
     kind = ContextualLearner if has_contexts(market) else Learner
     if not issubclass(cls, kind):
@@ -162,7 +178,13 @@ def build(learner: LearnerClass, market: AnyMarket, T: int, seed: int) -> Any:
         settings["price_range"] = market.price_range
     if seed:
         settings["seed"] = seed
-    player = learner(**settings)
+    stated = learner.keywords if isinstance(learner, partial) else {}
+    for key in stated.keys() & settings.keys() & {"sellers", "buyers", "d", "seed"}:
+        if stated[key] != settings[key]:
+            raise ValueError(
+                f"{name} is given {key}={stated[key]}, but the run's is {settings[key]}"
+            )
+    player = learner(**settings | stated)
     if has_contexts(market) and hasattr(player, "units"):
         player.units.names = market.units.names  # it may be driven on after the run
     return player

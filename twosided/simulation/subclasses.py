@@ -11,6 +11,7 @@ from .. import adversaries
 from ..algorithms.built_in import FIXED_RULES, contextual_rules
 from ..algorithms.search import Search
 from ..learners import BaseLearner, ContextualLearner, Learner
+from ..loops import Loop
 from ..sweeps import Sweep
 
 # To replace these changes no offer and no answer.
@@ -49,9 +50,18 @@ def speaks_for(cls: type, method: str, *played: str) -> bool:
     return method in next(stating, ())
 
 
-def may_skip(cls: type, method: str, *played: str) -> bool:
+def _vouched(cls: type, far: bool, *claims: str) -> bool:
+    """Whether a class is listed, or has changed only its set-up since it stated one of these.
+
+    A subclass that states none is trusted only if the horizon is too `far` to play without.
+    """
+    stated = far or built_in(cls) or not built_in(author(cls, *claims))
+    return stated and replaced(cls, *claims) <= SETUP
+
+
+def may_skip(cls: type, method: str, *played: str, far: bool = True) -> bool:
     """Whether `method` would skip over no code that is newer than itself."""
-    return speaks_for(cls, method, *played) and replaced(cls, method) <= SETUP
+    return speaks_for(cls, method, *played) and _vouched(cls, far, method)
 
 
 def line_to_add(cls: type, method: str) -> str:
@@ -67,11 +77,15 @@ class Sweeps(Enum):
     ALL = "all"
 
     @classmethod
-    def of(cls, learner: BaseLearner) -> "Sweeps":
-        kind = type(learner)
-        if not announces(kind) or not speaks_for(kind, "sweep", "propose", "observe"):
+    def of(cls, learner: BaseLearner, far: bool = True) -> "Sweeps":
+        kind, own = type(learner), vars(learner).keys()
+        if kind is Loop:
+            return cls.ALL
+        unseen = own & {"propose", "observe"} or not speaks_for(kind, "sweep", "propose", "observe")
+        if unseen or not announces(kind):
             return cls.NONE
-        return cls.ALL if replaced(kind, "march", "sweep") <= SETUP else cls.SETTLED
+        patched = isinstance(learner, Search) and any(callable(getattr(kind, k, 0)) for k in own)
+        return cls.ALL if _vouched(kind, far, "march", "sweep") and not patched else cls.SETTLED
 
     def next(self, learner: Learner) -> Sweep | None:
         if self is Sweeps.SETTLED:
@@ -81,4 +95,4 @@ class Sweeps(Enum):
 
 def announces(cls: type) -> bool:
     """Whether a learner has sweeps at all, its own or inherited."""
-    return getattr(cls, "sweep", Learner.sweep) is not Learner.sweep
+    return cls is Loop or getattr(cls, "sweep", Learner.sweep) is not Learner.sweep

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from itertools import product
 from typing import Any
 
+from .._support.checks import is_truth
 from .text import label
 
 
@@ -13,6 +14,13 @@ class NoLongerHolds(AssertionError):
     def _render_traceback_(self) -> list[str]:
         """IPython shows this in place of a traceback."""
         return str(self).splitlines()
+
+
+def _verdict(found: object, sentence: str) -> bool:
+    several = isinstance(found, list | tuple | set) and any(map(is_truth, found))
+    if several or isinstance(found, Iterator) or callable(found):
+        raise TypeError(f"the test of “{sentence}” gave no single verdict; does it need all()?")
+    return bool(found)
 
 
 @contextmanager
@@ -25,11 +33,13 @@ def claims() -> Iterator[Callable[..., None]]:
     failed = []
 
     def claim(sentence: str, holds: Callable[..., object], **sliders: Sequence[Any]) -> None:
-        for values in product(*sliders.values()):
+        if not (positions := list(product(*sliders.values()))):
+            raise ValueError(f"“{sentence}” has a slider with no position, so nothing was tried")
+        for values in positions:
             at = dict(zip(sliders, values, strict=True))
             where = [f"{name} = {label(value)}" for name, value in at.items()]
             try:
-                if holds(**at):
+                if _verdict(holds(**at), sentence):
                     continue
             except (ArithmeticError, LookupError, ValueError) as error:  # as on another market
                 where.append(f"{type(error).__name__}: {error}")

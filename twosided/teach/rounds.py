@@ -1,6 +1,6 @@
 """One round, with all that the board shows of it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Context
 from fractions import Fraction
@@ -15,8 +15,8 @@ from ..mechanisms import BUYERS, NAMES, SELLERS, Answers, Offer, Price, worst_of
 Trader = tuple[int, int]  # a side, and an index from 0
 
 
-def number(x: Fraction) -> str:
-    """Four digits, or more for a price that is made of steps too fine for four to show."""
+def number(x: Fraction, more: int = 0) -> str:
+    """Four digits and `more`. A price that is made of steps too fine for those gets more still."""
     if abs(x) > 1e300:
         return brief(x)
     fineness = x.denominator
@@ -24,7 +24,7 @@ def number(x: Fraction) -> str:
         digits = min(fineness.bit_length() * 3 // 10 + 2, 41)
         return f"{Context(prec=digits).divide(x.numerator, fineness):f}"
     digits = 4 if fineness.bit_count() > 1 or fineness <= 2**12 else 6 if fineness <= 2**24 else 11
-    return f"{float(x):.{digits}g}"
+    return f"{float(x):.{digits + more}g}"
 
 
 def span(low: Fraction, high: Fraction) -> str:
@@ -97,6 +97,14 @@ class Round:
     def answers(self) -> Answers:
         return self.market.answer(self.offer)
 
+    def number(self, x: Fraction) -> str:
+        """A price, with digits enough for a range as narrow as 1.2705 to 1.2715."""
+        low, high = self.market.price_range
+        return number(x, len(str(max(-low, high) // (high - low))) - 1)
+
+    def span(self, low: Fraction, high: Fraction) -> str:
+        return f"[{self.number(low)}, {self.number(high)}]"
+
     def price(self, side: int, i: int) -> Fraction | None:
         prices, labels = self.offer.menus[side]
         return cast(Fraction | None, prices[labels[i]])
@@ -143,17 +151,18 @@ class Round:
             told += ", and they trade"
         return " ".join(filter(None, [self.why, told + ".", self.then]))
 
-    def row(self) -> dict[str, object]:
+    def row(self, write: Callable[[Fraction], str] | None = None) -> dict[str, object]:
         """The round as a line of a table."""
+        write = write or self.number
         groups = []
         for side, menu in enumerate(self.offer.menus):
             for price in menu.posted:
                 who = [i for i, each in enumerate(menu.spread()) if each == price]
                 whole = len(menu.labels) == len(who) > 1
                 group = f"{NAMES[side]}s" if whole else names(side, who)
-                groups.append(f"{number(price)} to {group}")
+                groups.append(f"{write(price)} to {group}")
         if groups and self.offer.mechanism == "single":
-            groups = [f"{number(self.offer.seller_prices[0])} to all"]
+            groups = [f"{write(self.offer.seller_prices[0])} to all"]
         accept = [names(side, self.accepting(side)) for side in (SELLERS, BUYERS)]
         return {
             "round": self.t,

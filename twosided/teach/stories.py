@@ -4,7 +4,8 @@ from copy import deepcopy
 from dataclasses import replace
 from fractions import Fraction
 from functools import singledispatch
-from typing import Any
+from itertools import takewhile
+from typing import Any, cast
 
 from ..algorithms.anchored import AnchoredBisection
 from ..algorithms.balanced import BalancedSegmentedPricing
@@ -20,8 +21,9 @@ from ..markets import Market
 from ..mechanisms import BUYERS, NAMES, SELLERS
 from ..simulation import LearnerClass, build
 from ..simulation.play import play
-from ..simulation.runs import Run
-from .rounds import Round, Trader, names, number, span
+from ..simulation.runs import FixedRun, Run
+from ..simulation.subclasses import built_in
+from .rounds import Round, Trader, names
 from .text import label
 
 ENDS = ("low", "high")
@@ -33,14 +35,25 @@ def watch(learner: LearnerClass, market: Market, T: int, rounds: int) -> list[Ro
     live, seen = build(learner, market, T, seed=0), list[Round]()
     for t in range(1, min(rounds, T) + 1):
         seen.append(_next(live, market, t, seen[-1].regret if seen else Fraction(0)))
+    parent: Any = next(filter(built_in, type(live).__mro__), type(live))
+    if parent is not type(live):  # the stories are its parent's, and end where the two part
+        theirs = watch(parent, market, T, rounds) if parent.fits(*market.shape) else []
+        same = sum(
+            takewhile(bool, (a.offer == b.offer for a, b in zip(seen, theirs, strict=False)))
+        )
+        start = max(same - 1, 0) if same < len(seen) else same  # a story tells what comes next
+        seen[start:] = [replace(now, why="", then="") for now in seen[start:]]
     return seen
 
 
 def round_of(run: Run, t: int) -> Round:
     """Any one round of a run on a fixed market. The rounds before it are swept."""
-    live = build(type(run.learner), run.market, run.T, seed=0)
-    play(live, run.market, t - 1, sweeps=True)
-    return _next(live, run.market, t, run.regret_at(t - 1))
+    live, market, earlier = run.learner, run.market, run.regret_at(t - 1)
+    if not (built_in(type(live)) and isinstance(live, Search)):  # a user's code is not run again
+        return Round(market, cast(FixedRun, run)._offer(t), run.objective, t, earlier=earlier)
+    live = type(live)(live.sellers, live.buyers, live.T, live.price_range)
+    play(live, market, t - 1, sweeps=True)
+    return replace(_next(live, market, t, earlier), objective=run.objective)
 
 
 def _next(live: Any, market: Market, t: int, earlier: Fraction) -> Round:
@@ -52,11 +65,9 @@ def _next(live: Any, market: Market, t: int, earlier: Fraction) -> Round:
     )
     live.observe(*now.answers)
     now = _told(before, live, now)
-    return (
-        replace(now, why="The search is over, and the same offer stands.", then="")
-        if settled
-        else now
-    )
+    if settled:
+        return replace(now, why="The search is over, and the same offer stands.", then="")
+    return now
 
 
 @singledispatch
@@ -67,12 +78,14 @@ def _told(before: Any, after: Any, now: Round) -> Round:
 
 def _over(now: Round, interval: Interval, why: str, then: str, **state: str) -> Round:
     ends = interval.low, interval.high
-    return replace(now, interval=ends, why=why, then=then, state={"interval": span(*ends), **state})
+    return replace(
+        now, interval=ends, why=why, then=then, state={"interval": now.span(*ends), **state}
+    )
 
 
-def _moved(old: Interval, new: Interval) -> str:
+def _moved(now: Round, old: Interval, new: Interval) -> str:
     end = int(new.low == old.low)
-    return f"{number((new.low, new.high)[end])} is the new {ENDS[end]} end"
+    return f"{now.number((new.low, new.high)[end])} is the new {ENDS[end]} end"
 
 
 def _size(stride: Fraction) -> str:
@@ -82,7 +95,7 @@ def _size(stride: Fraction) -> str:
 
 def _halving(before: Search, after: Search, now: Round, old: Interval, new: Interval) -> Round:
     """A round of bisection, which every single-price rule opens with."""
-    middle = f"the midpoint of {span(old.low, old.high)}"
+    middle = f"the midpoint of {now.span(old.low, old.high)}"
     if before.settled:
         return _over(now, old, f"The interval is narrow, so the rule keeps {middle}.", "")
     supply, demand = map(sum, now.answers)
@@ -90,8 +103,8 @@ def _halving(before: Search, after: Search, now: Round, old: Interval, new: Inte
         then = f"Supply equals demand. {KEPT}"
     else:
         then = f"More {NAMES[demand > supply]}s than {NAMES[demand < supply]}s came, so "
-        then += f"{_moved(old, new)}."
-    return _over(now, old, f"Post {number(old.middle)}, {middle}.", then)
+        then += f"{_moved(now, old, new)}."
+    return _over(now, old, f"Post {now.number(old.middle)}, {middle}.", then)
 
 
 @_told.register
@@ -107,16 +120,16 @@ def _binary(before: OptimisticBinarySearch, after: Any, now: Round) -> Round:
     if selling == buying or before.settled:
         return now
     beyond = "cost is above" if buying else "value is below"
-    return replace(now, then=f"The {beyond} the price, so {_moved(old, new)}.")
+    return replace(now, then=f"The {beyond} the price, so {_moved(now, old, new)}.")
 
 
-def _probing(learner: Search, belief: Belief) -> str:
+def _probing(now: Round, learner: Search, belief: Belief) -> str:
     """Where a trader's probe comes from."""
-    safe, stride = number(belief.near), learner.stride(belief)
+    safe, stride = now.number(belief.near), learner.stride(belief)
     if not stride:
         return f"its safe price {safe}, as its interval is narrow"
     sign = "+" if stride > 0 else "−"
-    return f"{safe} {sign} {_size(stride)} = {number(learner.probe(belief))}"
+    return f"{safe} {sign} {_size(stride)} = {now.number(learner.probe(belief))}"
 
 
 @_told.register
@@ -129,18 +142,18 @@ def _conservative(before: OptimisticConservativeSearch, after: Any, now: Round) 
                 now, then="This price separates cost from value: two walks start from it."
             )
     else:
-        why = f"Offer the seller {_probing(before, before.cost)}, "
-        why += f"and ask the buyer {_probing(before, before.value)}."
+        why = f"Offer the seller {_probing(now, before, before.cost)}, "
+        why += f"and ask the buyer {_probing(now, before, before.value)}."
         thens = [
             f"The {NAMES[side]}'s probe is its new safe price."
             if now.answers[side][0]
-            else f"The {NAMES[side]}'s interval shrinks to {span(new.low, new.high)}, "
+            else f"The {NAMES[side]}'s interval shrinks to {now.span(new.low, new.high)}, "
             + ("which is narrow." if after.narrow(new) else "and its step is squared.")
             for side, new in enumerate([after.cost, after.value])
             if before.stride(beliefs[side])
         ]
         now = replace(now, why=why, then=" ".join(thens) or KEPT)
-    cost, value = (span(belief.low, belief.high) for belief in beliefs)
+    cost, value = (now.span(belief.low, belief.high) for belief in beliefs)
     return replace(now, state={"cost in": cost, "value in": value})
 
 
@@ -153,14 +166,14 @@ def _one_to_many(before: OneToManySearch, after: Any, now: Round) -> Round:
         return replace(now, then=then, state={**now.state, "step": "(midpoint)"})
     end = ENDS[old.near > old.far]
     if before.settled:
-        why = f"The interval is narrow, so the rule keeps its {end} end, {number(old.near)}."
+        why = f"The interval is narrow, so the rule keeps its {end} end, {now.number(old.near)}."
         return _over(now, old, why, "", step="none")
     step, crowd = _size(before.stride(old)), NAMES[before.crowd]
-    why = f"Post {number(before.probe(old))}, one step of {step} from the {end} end."
+    why = f"Post {now.number(before.probe(old))}, one step of {step} from the {end} end."
     then = [
-        f"No {crowd} came, so {_moved(old, new)}, and the step is squared.",
+        f"No {crowd} came, so {_moved(now, old, new)}, and the step is squared.",
         f"Only the best {crowd} came. {KEPT}",
-        f"Several {crowd}s came, so {_moved(old, new)}.",
+        f"Several {crowd}s came, so {_moved(now, old, new)}.",
     ][min(len(now.accepting(before.crowd)), 2)]
     return _over(now, old, why, then, step=step)
 
@@ -172,8 +185,8 @@ def _sure(learner: BalancedSegmentedPricing | RationedSearch) -> str:
 @_told.register
 def _segmented(before: BalancedSegmentedPricing, after: Any, now: Round) -> Round:
     old, side, crowd = before.interval, before.side, NAMES[before.side]
-    safe, probe = number(old.far), number(before.probe(old))
-    moved = f"{_moved(old, after.interval)}. Sure from now on: {_sure(after)}."
+    safe, probe = now.number(old.far), now.number(before.probe(old))
+    moved = f"{_moved(now, old, after.interval)}. Sure from now on: {_sure(after)}."
     if before.settled:
         why = f"No {crowd} is undecided, so the safe price {safe} clears the market."
         if before.narrow(old):
@@ -182,7 +195,7 @@ def _segmented(before: BalancedSegmentedPricing, after: Any, now: Round) -> Roun
     elif getattr(before, "bisections", 0) or before.played == len(before.batches):
         supply, demand = map(sum, now.answers)
         what = "midpoint" if getattr(before, "bisections", 0) else "probe"
-        why = f"Test the {what} {number(now.offer.seller_prices[0])} on everyone."
+        why = f"Test the {what} {now.number(now.offer.seller_prices[0])} on everyone."
         then = f"Supply equals demand. {KEPT}"
         if supply != demand:
             then = f"Supply {'exceeds' if supply > demand else 'falls short of'} demand, so {moved}"
@@ -214,10 +227,10 @@ def _segmented(before: BalancedSegmentedPricing, after: Any, now: Round) -> Roun
 @_told.register
 def _fictitious(before: FictitiousMarketSearch, after: Any, now: Round) -> Round:
     k, seller, buyer = before.marginal_pair()
-    why = f"The fictitious market's best profit is {k} × ({number(buyer.high)} − "
-    why += f"{number(seller.low)}) = {number(k * (buyer.high - seller.low))}. "
-    probes = f"The marginal seller's probe is {_probing(before, seller)}, "
-    probes += f"and the marginal buyer's is {_probing(before, buyer)}."
+    why = f"The fictitious market's best profit is {k} × ({now.number(buyer.high)} − "
+    why += f"{now.number(seller.low)}) = {now.number(k * (buyer.high - seller.low))}. "
+    probes = f"The marginal seller's probe is {_probing(now, before, seller)}, "
+    probes += f"and the marginal buyer's is {_probing(now, before, buyer)}."
     if seller.low >= buyer.high:
         why = "Not even the fictitious market has a profit, so no more offers are made."
     elif before.probe(seller) <= before.probe(buyer):
@@ -240,8 +253,8 @@ def _fictitious(before: FictitiousMarketSearch, after: Any, now: Round) -> Round
     then = f"Intervals that shrink: {', '.join(learned) or 'none'}."
     state = {
         "k*": str(k),
-        "marginal cost in": span(seller.low, seller.high),
-        "marginal value in": span(buyer.low, buyer.high),
+        "marginal cost in": now.span(seller.low, seller.high),
+        "marginal value in": now.span(buyer.low, buyer.high),
     }
     return replace(now, why=why, then=then, roles=roles, state=state)
 
@@ -252,11 +265,11 @@ def _rationed(before: RationedSearch, after: Any, now: Round) -> Round:
     price, everyone, few = before.probe(old), NAMES[before.open], NAMES[side]
     supply, demand = (len(now.accepting(each)) for each in (before.open, side))
     if before.settled:
-        why = f"The interval is narrow. Equally many on each side get {number(price)}."
+        why = f"The interval is narrow. Equally many on each side get {now.number(price)}."
         return _over(now, old, why, KEPT, sure=_sure(before), quota="–")
     extra = int(before.slack(price))
     quota = "all" if before.crowded() else f"{before.need} + {extra}"
-    why = f"Offer {number(price)}, one step of {_size(before.stride(old))} from the "
+    why = f"Offer {now.number(price)}, one step of {_size(before.stride(old))} from the "
     why += f"{ENDS[before.open]} end, to every {everyone}. The quota of {few}s is {quota}, so "
     why += f"invite {names(side, before.asked) or 'nobody'}"
     why += ": that is every candidate." if before.exhausted else "."
@@ -267,7 +280,7 @@ def _rationed(before: RationedSearch, after: Any, now: Round) -> Round:
         then += f"with a need of {supply}."
     else:
         then = f"Enough {few}s came" if demand >= supply else f"There are not enough {few}s"
-        then += f", so {_moved(old, after.interval)}. Sure from now on: {_sure(after)}."
+        then += f", so {_moved(now, old, after.interval)}. Sure from now on: {_sure(after)}."
     roles = {(each, i): "sure" for each, sure in enumerate(before.sure) for i in sure}
     return replace(_over(now, old, why, then, sure=_sure(before), quota=quota), roles=roles)
 
@@ -278,20 +291,19 @@ def _anchored(before: AnchoredBisection, after: Any, now: Round) -> Round:
     candidates = names(side, before.candidates) or "–"
     roles = {(side, i): "candidate" for i in before.candidates}
     if not before.candidates:
-        why, then = f"Post {number(old.middle)}, the midpoint, to everybody.", KEPT
+        why, then = f"Post {now.number(old.middle)}, the midpoint, to everybody.", KEPT
     elif before.settled:
         why = "One candidate is left" if len(before.candidates) == 1 else "The interval is narrow"
-        why, then = f"{why}, so everybody gets {number(old.near)}.", KEPT
+        why, then = f"{why}, so everybody gets {now.number(old.near)}.", KEPT
     else:
         anchor = before.candidates[before.turn]
         roles[side, anchor] = "anchor"
         why = f"The {NAMES[1 - side]} and the anchor, {names(side, [anchor])}, get "
-        why += (
-            f"{number(old.near)}. The other {NAMES[side]}s get the midpoint, {number(old.middle)}."
-        )
+        why += f"{now.number(old.near)}. The other {NAMES[side]}s get the midpoint, "
+        why += f"{now.number(old.middle)}."
         then = "The anchor has not been asked yet, so another candidate takes its place."
     if after.interval.width < old.width:
-        then = f"So {_moved(old, after.interval)}."
+        then = f"So {_moved(now, old, after.interval)}."
         if after.candidates != before.candidates:
             then += f" The candidates are now {names(side, after.candidates)}."
     return replace(_over(now, old, why, then, candidates=candidates), roles=roles)

@@ -1,12 +1,13 @@
 """Numbers and tables as text and as HTML. The text is stable, so that nbval can compare it."""
 
+import math
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from fractions import Fraction
 from html import escape
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from .._support.checks import brief, is_truth
 
@@ -71,6 +72,23 @@ def label(value: Any) -> str:
     return f"{digits}·10{str(int(power)).translate(RAISED)}" if power else digits
 
 
+def labels(values: Iterable[Any], label: Callable[[Any], str] = label) -> list[str]:
+    """The same, with more digits for numbers that would read alike and differ beyond rounding."""
+    texts = list(map(label, values := list(values)))
+    alike: dict[str, dict[int, Fraction]] = {}
+    for k, value in enumerate(values):
+        if isinstance(value, Real) and not is_truth(value) and abs(cast(Any, value)) < math.inf:
+            number = value if isinstance(value, Fraction | int) else f"{float(value):.13g}"
+            alike.setdefault(texts[k], {})[k] = Fraction(number)
+    for group in alike.values():
+        for digits in range(5, 41 if len(distinct := set(group.values())) > 1 else 0):
+            if len({brief(number, digits) for number in distinct}) == len(distinct):
+                for k, number in group.items():
+                    texts[k] = brief(number, digits)
+                break
+    return texts
+
+
 def html_table(rows: Iterable[Mapping[str, Any]]) -> str:
     """Every cell is text, whatever characters it holds."""
     head, *body = (
@@ -96,7 +114,11 @@ def text_table(rows: Iterable[Mapping[str, Any]]) -> str:
 def _grid(rows: Iterable[Mapping[str, Any]]) -> list[list[Any]]:
     rows = list(rows)
     names = list(dict.fromkeys(name for row in rows for name in row))
-    return [names, *([row.get(name) for name in names] for row in rows)]
+    columns = [[row.get(name) for row in rows] for name in names]
+    for cells in columns:
+        for k, text in enumerate(labels(cells)):
+            cells[k] = text if isinstance(cells[k], Real) else cells[k]
+    return [names, *map(list, zip(*columns, strict=True))]
 
 
 def _cell(value: Any, tag: str) -> str:

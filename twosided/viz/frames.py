@@ -20,7 +20,7 @@ from ..teach import board, zoom
 from ..teach.rounds import Round
 from ..teach.text import Sampled, compared
 from .screen import told
-from .style import finished, small_png
+from .style import SHOWN, finished, small_png
 
 HALF = 4.3  # inches, for a panel beside another
 PAPER = "var(--pst-color-background,var(--jp-layout-color0,#fff))"
@@ -127,7 +127,7 @@ def _series(ax: Axes) -> Iterator[tuple[str, Any]]:
         points = np.array(data, float).reshape(-1, 2)
         points = points[np.isfinite(points).all(axis=1)]
         if len(points) and not (artist.get_label() or "_").startswith("_"):
-            yield artist.get_label(), points
+            yield artist.get_label().removeprefix(SHOWN), points
 
 
 def _saved(ax: Axes, size: tuple[float, float], kind: str, **settings: Any) -> io.BytesIO:

@@ -14,6 +14,7 @@ from ..markets import Market
 from ..mechanisms import Offer
 from ..simulation import LearnerClass, build
 from ..simulation.runs import Run
+from ..teach.text import labels
 from .style import BUYER, LARGEST, SELLER, bound_line, line, panel
 from .tables import label
 
@@ -110,8 +111,10 @@ def named(market: Market) -> str:
     """A small market in words, for a title."""
     if sum(market.shape) > 4:
         return "{} sellers, {} buyers".format(*market.shape)
+    types = market.costs + market.values
+    written = dict(zip(types, labels(types), strict=True))
     costs, values = (
-        word + "s" * (len(side) > 1) + " " + ", ".join(map(label, side))
+        word + "s" * (len(side) > 1) + " " + ", ".join(map(written.__getitem__, side))
         for word, side in (("Cost", market.costs), ("value", market.values))
     )
     return f"{costs}; {values}"

@@ -14,10 +14,15 @@ from .style import BUYER, SELLER, panel
 from .tables import display
 
 
+def _padded(market: Market, share: float) -> tuple[float, float]:
+    low, high = map(float, market.price_range)
+    return low - share * (high - low), high + share * (high - low)
+
+
 def beliefs(learner: Any, market: Market, title: str) -> Axes:
     """What each trader's answers have revealed, beside its true type and its next price."""
     alt = "For each trader, a bar of the types still possible, the true type and the next price."
-    ax = panel(title, "price", "", alt, xlim=(-0.04, 1.04))
+    ax = panel(title, "price", "", alt, xlim=_padded(market, 0.04))
     offer, row, names = learner.propose(), 0, []
     for side, (types, colour) in enumerate([(market.costs, SELLER), (market.values, BUYER)]):
         for i, price in enumerate(offer.menus[side].spread()):
@@ -38,7 +43,7 @@ def beliefs(learner: Any, market: Market, title: str) -> Axes:
 def matching(market: Market, offer: Offer, title: str) -> Axes:
     """Who accepts, and whom the worst maximum matching pairs."""
     alt = "Sellers and buyers at the height of their types, with a line for each trade."
-    ax = panel(title, "", "cost or value", alt, xlim=(-0.45, 1.45), ylim=(-0.06, 1.06))
+    ax = panel(title, "", "cost or value", alt, xlim=(-0.45, 1.45), ylim=_padded(market, 0.06))
     places = []
     for side, (types, answers) in enumerate(
         zip((market.costs, market.values), market.answer(offer), strict=True)

@@ -2,7 +2,7 @@
 
 import base64
 import json
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
 from html import escape
@@ -19,10 +19,11 @@ from ..teach.activities.form import Form, whole
 from ..teach.board import Window
 from ..teach.rounds import Round
 from ..teach.text import SCREENS, plain
+from ..teach.text import labels as told_apart
 from . import screen
 from .frames import STYLE, Board, Charts
 from .style import styled
-from .tables import building, label, show_widget
+from .tables import building, show_widget
 from .widget import Controls, View, reporter
 
 __getattr__ = renamed(__name__)
@@ -54,8 +55,8 @@ def step_through(rounds: Sequence[Round], caption: str = "", window: Window | No
 
 def _figure(draw: Draw, caption: str, sampled: bool, sliders: Sliders, text: str = "") -> None:
     for name, values in sliders.items():
-        if not isinstance(values, Sequence) or not values:  # `T=1000` is a slider of one position
-            sliders[name] = [values]
+        lone = isinstance(values, str | Mapping) or not isinstance(values, Iterable)
+        sliders[name] = [values] if lone else list(values) or [values]  # `T=1000` has one position
     start = {name: 0 if name == "round" else len(each) // 2 for name, each in sliders.items()}
 
     def frame(**values: Any) -> Board | Charts:
@@ -70,7 +71,7 @@ def _figure(draw: Draw, caption: str, sampled: bool, sliders: Sliders, text: str
         else:
             with _announced():
                 first = frame(**{name: sliders[name][at] for name, at in start.items()})
-            texts = {name: _written(sliders[name][at]) for name, at in start.items()}
+            texts = {name: _written(sliders[name])[at] for name, at in start.items()}
             view = _view(lambda **_: first, sliders, texts)
             widget = Controls(partial(_view, frame, sliders), view, slow=True)
             picture = {"image/png": base64.b64encode(first.png()).decode()}
@@ -101,17 +102,20 @@ def _panels(pictures: Sequence[str]) -> str:
     return f'{STYLE}<div class="panels">{"".join(pictures)}</div>'
 
 
-def _written(value: Any) -> str:
-    """A position as text. A whole number is never rounded, since it may be typed again."""
-    rounded = isinstance(value, int) and ("·" in label(value) or "e" in label(value))
-    return f"{value:,}" if rounded else label(value)
+def _written(positions: Sequence[Any]) -> list[str]:
+    """A different text for each stop. A whole number is not rounded, as it may be typed again."""
+    texts: list[str] = []
+    for value, text in zip(positions, told_apart(positions), strict=True):
+        text = f"{value:,}" if isinstance(value, int) and ("·" in text or "e+" in text) else text
+        texts.append(f"{text} #{len(texts) + 1}" if text in texts else text)
+    return texts
 
 
 def _view(frame: Frame, sliders: Sliders, values: dict[str, str], action: str = "") -> View:
     """The figure at these values, or a sentence beside the one that cannot work."""
     form, chosen = Form(values, action), {}
     for name, positions in sliders.items():
-        options = [_written(each) for each in positions]
+        options = _written(positions)
         typed = name in TYPED and all(isinstance(each, int | float) for each in positions)
         if values[name] in options:
             at = options.index(values[name])
@@ -129,7 +133,7 @@ def _view(frame: Frame, sliders: Sliders, values: dict[str, str], action: str = 
 
 def _static(frame: Frame, sliders: Sliders, start: dict[str, int]) -> str:
     """Every frame, and range inputs that the book's `explore.js` wires to them."""
-    labels = [[label(value) for value in values] for values in sliders.values()]
+    labels = list(map(told_apart, sliders.values()))
     pictures: dict[str, int] = {}
     frames = {}
     for places in product(*(range(len(texts)) for texts in labels)):

@@ -15,6 +15,7 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 SELLER, BUYER = COLOURS[:2]
 MARKERS, DASHES = "os^Dvx", ("-", "-", "-.", ":", "-", "-.")
 LARGEST = 10**200
+SHOWN = "\N{ZERO WIDTH SPACE}"  # before a leading underscore, which would keep it from the legend
 SETTINGS: Any = {
     "font.size": 11,
     "axes.titlesize": 11.5,
@@ -45,15 +46,19 @@ def floats(numbers: Iterable[Any]) -> list[float]:
     return [float(x) if abs(x) < LARGEST else math.nan for x in numbers]
 
 
+def _listed(label: Any) -> Any:
+    return SHOWN + label if isinstance(label, str) and label.startswith("_") else label
+
+
 def line(ax: Axes, x: Iterable[Any], y: Iterable[Any], label: str, **settings: Any) -> None:
     """The next series of a panel."""
     turn = sum(drawn.get_gid() == "series" for drawn in ax.lines) % len(COLOURS)
     look = {"color": COLOURS[turn], "marker": MARKERS[turn], "linestyle": DASHES[turn], **settings}
-    ax.plot(floats(x), floats(y), label=label, gid="series", **look)
+    ax.plot(floats(x), floats(y), label=_listed(label), gid="series", **look)
 
 
 def bound_line(ax: Axes, x: Iterable[Any], y: Iterable[Any], label: str = "bound") -> None:
-    ax.plot(floats(x), floats(y), "k--", linewidth=1.2, label=label)
+    ax.plot(floats(x), floats(y), "k--", linewidth=1.2, label=_listed(label))
 
 
 def finished(ax: Axes, size: tuple[float, float]) -> Figure:
@@ -62,9 +67,15 @@ def finished(ax: Axes, size: tuple[float, float]) -> Figure:
     assert isinstance(figure, Figure)
     figure.set_size_inches(size)
     figure.legends.clear()
+    words = [ax.title, ax.xaxis.label, ax.yaxis.label, *ax.texts]
     if labels := ax.get_legend_handles_labels()[1]:
         columns = max(1, int(13 * size[0]) // (max(map(len, labels)) + 7))
-        figure.legend(loc="outside lower center", ncols=columns)
+        words += figure.legend(loc="outside lower center", ncols=columns).get_texts()
+    for axis in ax.xaxis, ax.yaxis:
+        if axis.get_scale() == "linear" and any("$" in t.get_text() for t in axis.get_ticklabels()):
+            words += axis.get_ticklabels()
+    for each in words:  # dollars are money, and not maths
+        each.set(text=each.get_text().removeprefix(SHOWN), parse_math=False)
     return figure
 
 

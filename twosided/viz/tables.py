@@ -6,10 +6,10 @@ from html import escape
 from typing import Any
 
 from .._released import renamed
-from ..simulation.runs import Run
+from ..simulation.runs import FIELDS, Run
 from ..teach.rounds import Round
 from ..teach.text import RAISED as RAISED
-from ..teach.text import SCREENS, html_table, text_table
+from ..teach.text import SCREENS, html_table, labels, text_table
 from ..teach.text import Link as Link
 from ..teach.text import Sampled as Sampled
 from ..teach.text import building as building
@@ -52,10 +52,13 @@ def table(rows: Iterable[Mapping[str, Any]]) -> None:
 
 def trace(run: Run, last: int, first: int = 1) -> None:
     """Show the prices, the answers and the regret of some rounds."""
+    records, fields = run.records(first, last), FIELDS[:4]
+    posted = [record[field] for record in records for field in fields]
+    written = dict(zip(posted, labels(posted), strict=True))
 
     def prices(record: Mapping[str, Any], side: str) -> str:
-        posted = [record[f"{side}_price"], record[f"other_{side}_price"]]
-        return ", ".join(label(price) for price in posted if price is not None) or "no offer"
+        both = [record[f"{side}_price"], record[f"other_{side}_price"]]
+        return ", ".join(written[price] for price in both if price is not None) or "no offer"
 
     table(
         {
@@ -66,10 +69,13 @@ def trace(run: Run, last: int, first: int = 1) -> None:
             "buyers accept": record["buyers_accepting"],
             "loss": round(record["regret"], 12) + 0,  # adding 0 turns -0.0 into 0.0
         }
-        for record in run.records(first, last)
+        for record in records
     )
 
 
 def states(rounds: Iterable[Round]) -> None:
     """Show some rounds, with the learner's state beside its offers."""
-    table(now.row() for now in rounds)
+    rounds = list(rounds)
+    posted = [price for now in rounds for menu in now.offer.menus for price in menu.posted]
+    written = dict(zip(posted, labels(posted, lambda x: rounds[0].number(x)), strict=True))
+    table(now.row(written.__getitem__) for now in rounds)

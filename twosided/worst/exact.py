@@ -47,7 +47,8 @@ def exact_worst_case(
     The work grows quickly with T and with the number of traders, of whom there may be 12 in all.
 
     Parameters:
-        learner (class): A learner class for fixed markets, as for `simulate`.
+        learner (class or function): A learner class for fixed markets, or a loop, as for
+            `simulate`. A loop is run again from its start for every round of every box.
         sellers (int): The number of sellers.
         buyers (int): The number of buyers.
         T (int): The number of rounds.

@@ -6,6 +6,7 @@ from random import Random
 from .._support import checks, progress
 from .._support.checks import Number
 from ..learners import ContextualLearner
+from ..loops import Loop
 from ..markets import Market
 from ..simulation import LearnerClass, build, class_of, name_of, simulate
 from ..simulation.runs import Run
@@ -46,7 +47,7 @@ def worst_case(
     search, not a proof.
 
     Parameters:
-        learner (class): A learner class, as for `simulate`.
+        learner (class or function): A learner class or a loop, as for `simulate`.
         sellers (int): The number of sellers.
         buyers (int): The number of buyers.
         T (int): The number of rounds.
@@ -80,8 +81,10 @@ def worst_case(
     if isinstance(cls := class_of(learner), type) and issubclass(cls, ContextualLearner):
         raise ValueError(f"{name_of(learner)} is contextual: give the number of features as d=")
     if tries is None:
-        sweeps = Sweeps.of(build(learner, Market([0] * sellers, [1] * buyers), T, seed))
-        work = (T if sweeps is Sweeps.NONE else 20) * (1 + (sellers + buyers) // 20)
+        player = build(learner, Market([0] * sellers, [1] * buyers), T, seed)
+        work = (T if Sweeps.of(player) is Sweeps.NONE or isinstance(player, Loop) else 20) * (
+            1 + (sellers + buyers) // 20
+        )
         tries = min(max(200_000 // work, 40), 4000)
     tries = checks.whole(tries, "tries", 1, 10**7)
     rng = Random(checks.seed(seed))

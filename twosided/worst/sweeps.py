@@ -10,6 +10,7 @@ from ..markets import Market
 from ..mechanisms import Offer
 from ..simulation import LearnerClass, build, name_of
 from ..simulation.play import MAX_ROUNDS, play
+from ..simulation.subclasses import Sweeps
 from ..sweeps import Sweep
 from .markets import hard_market, spelled
 
@@ -65,9 +66,8 @@ def check_sweeps(
             market = _Counting(drawn.costs, drawn.values)
             where = f"on {spelled(drawn)} with T={T}"
             try:
-                runs = [
-                    play(build(learner, market, T, seed), market, T, on) for on in (True, False)
-                ]
+                fast, slow = (build(learner, market, T, seed) for _ in range(2))
+                runs = play(fast, market, T, Sweeps.of(fast)), play(slow, market, T, False)
             except Exception as error:
                 error.add_note(f"check_sweeps was playing {where}")
                 raise

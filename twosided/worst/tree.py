@@ -8,6 +8,7 @@ from typing import Any
 
 from .._support import progress
 from ..algorithms.intervals import Belief
+from ..loops import Loop
 from ..mechanisms import BUYERS, SELLERS, Answers, Menu, Offer
 from ..simulation import subclasses
 from ..simulation.referee import Referee, check_start
@@ -53,7 +54,7 @@ def _observed(
 ) -> tuple[Any, int]:
     """A copy of any learner that has had these answers, and the rounds that it then repeats."""
     try:
-        twin = copy.deepcopy(live)
+        twin = copy.copy(live) if isinstance(live, Loop) else copy.deepcopy(live)
     except TypeError as error:
         raise TypeError(
             f"exact_worst_case copies {type(live).__name__} at each branch, and cannot: {error}"
@@ -79,7 +80,8 @@ def _observed(
 
 def walk(live: Any, referee: Referee, judge: Judge, limit: int) -> int:
     """Bring the judge every box that might hold the worst market, and count the boxes met."""
-    built_in = subclasses.built_in(type(live))
+    built_in = subclasses.built_in(type(live)) and live.price_range == (0, 1)
+    replayed = isinstance(live, Loop)
     anonymous = built_in and live.mechanism != "segmented"
     follow: Any = _answered if built_in else partial(_observed, Sweeps.of(live))
     if built_in:  # these depend on the interval alone, and the branches share their intervals
@@ -92,17 +94,17 @@ def walk(live: Any, referee: Referee, judge: Judge, limit: int) -> int:
         while stack:
             live, box, t, past = stack.pop()
             offer = live.propose() if built_in else referee.offer(t + 1, live.propose).exact()
-            repeats = T - t if built_in and live.settled else 1
+            repeats = T - t if (built_in or replayed) and live.settled else 1
             sellers = split(box[SELLERS], offer.menus[SELLERS], anonymous)
             buyers = split(box[BUYERS], offer.menus[BUYERS], anonymous)
-            boxes, rounds = boxes + len(sellers) * len(buyers) - 1, rounds + 1
+            boxes, rounds = boxes + len(sellers) * len(buyers) - 1, rounds + 1 + t * replayed
             if boxes > limit or rounds > ROUNDS_A_BOX * limit:
                 raise ValueError(
                     f"{referee.name} needs more than {limit:,} boxes, or {ROUNDS_A_BOX} rounds for "
                     "each of so many, which is the limit; lower T or the number of traders, raise "
                     "max_boxes, or search with worst_case"
                 )
-            if rounds % 1000 == 0:
+            if boxes >= bar.n + 100 or rounds % 1000 == 0:
                 bar.update(boxes - bar.n)
             for (selling, costs, paid), (buying, values, asked) in product(sellers, buyers):
                 answers, box = Answers(selling, buying), (costs, values)
