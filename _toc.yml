@@ -28,6 +28,10 @@ parts:
       - file: book/beyond-constant
       - file: book/beyond-lower
       - file: book/beyond-clearing
+  - caption: Markets that move
+    chapters:
+      - file: book/moving
+      - file: book/surviving
   - caption: Bring your own
     chapters:
       - file: book/which-rule

@@ -13,6 +13,7 @@ import nbformat
 
 os.environ["TQDM_DISABLE"] = "1"
 
+import changing
 import contextual
 import fixed
 import orders
@@ -46,6 +47,8 @@ TABLES = {
     "growth": fixed.growth(),
     "jobs": fixed.jobs(),
     "contextual": contextual.sizes(),
+    "changing": changing.sizes(),
+    "bare": changing.ratios(),
     "platform": platforms.years(),
     "page": page.drags(),
     "ratios": chain(fixed.ratios(), contextual.ratios(), peers.ratios()),

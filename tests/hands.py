@@ -29,6 +29,7 @@ def choose(menu, option):
 
 
 def point_on(target, share=0.5):
+    target.page.evaluate("window.MathJax?.startup.promise")  # formulas move what is below them
     target.evaluate(CENTRE)
     box = target.bounding_box()
     return box["x"] + share * box["width"], box["y"] + box["height"] / 2

@@ -2,7 +2,7 @@
 
 The algorithms are those of Feng, Ma, Peng and Wan, "Searching for Optimal Prices in Two-Sided
 Markets". The names below, as the book's API reference describes them, are the public interface.
-Fixed markets need only the standard library; contexts need numpy and scipy.
+Fixed markets need only the standard library; the others need numpy and scipy.
 """
 
 from pkgutil import resolve_name
@@ -20,6 +20,7 @@ from .algorithms.optimistic_binary import OptimisticBinarySearch
 from .algorithms.optimistic_conservative import OptimisticConservativeSearch
 from .algorithms.rationed import RationedSearch
 from .algorithms.scaled import ScaledProfitSearch
+from .algorithms.tatonnement import Tatonnement
 from .learners import ContextualLearner, Learner
 from .markets import Market
 from .mechanisms import Offer
@@ -36,6 +37,7 @@ __all__ = [
     "BisectThenSegment",
     "Bisection",
     "CertifiedEllipsoidSearch",
+    "ChangingMarket",
     "ClearingEllipsoidSearch",
     "ContextualLearner",
     "ContextualMarket",
@@ -44,6 +46,8 @@ __all__ = [
     "Learner",
     "Market",
     "MismatchAdversary",
+    "NudgedClearing",
+    "NudgedContextualClearing",
     "Offer",
     "OneToManySearch",
     "OptimisticBinarySearch",
@@ -56,6 +60,7 @@ __all__ = [
     "SteinerGFT",
     "SteinerProfit",
     "Sweep",
+    "Tatonnement",
     "WindowAdversary",
     "check_sweeps",
     "compare",
@@ -71,9 +76,12 @@ __all__ = [
 # These load numpy and SciPy, so each is imported from its module when it is first used.
 _CONTEXTUAL = {
     "CertifiedEllipsoidSearch": "algorithms.ellipsoid_search:CertifiedEllipsoidSearch",
+    "ChangingMarket": "changing:ChangingMarket",
     "ClearingEllipsoidSearch": "algorithms.clearing:ClearingEllipsoidSearch",
     "ContextualMarket": "contextual:ContextualMarket",
     "EllipsoidSearch": "algorithms.ellipsoid_search:EllipsoidSearch",
+    "NudgedClearing": "algorithms.nudged:NudgedClearing",
+    "NudgedContextualClearing": "algorithms.nudged:NudgedContextualClearing",
     "SteinerGFT": "algorithms.steiner:SteinerGFT",
     "SteinerProfit": "algorithms.steiner:SteinerProfit",
     "geometry": "geometry:",
@@ -86,7 +94,9 @@ if TYPE_CHECKING:
     from . import geometry
     from .algorithms.clearing import ClearingEllipsoidSearch
     from .algorithms.ellipsoid_search import CertifiedEllipsoidSearch, EllipsoidSearch
+    from .algorithms.nudged import NudgedClearing, NudgedContextualClearing
     from .algorithms.steiner import SteinerGFT, SteinerProfit
+    from .changing import ChangingMarket
     from .contextual import ContextualMarket, random_contexts, repeated_contexts, widest_context
 else:
     if not NUMERIC:  # so that `from twosided import *` still works
@@ -96,7 +106,8 @@ else:
         if name not in _CONTEXTUAL:
             return renamed(__name__)(name)
         if not NUMERIC:
-            raise ImportError(f"twosided.{name} is for contexts, and needs numpy and scipy")
+            use = "markets that move" if name.startswith(("Changing", "Nudged")) else "contexts"
+            raise ImportError(f"twosided.{name} is for {use}, and needs numpy and scipy")
         globals()[name] = resolve_name(f"twosided.{_CONTEXTUAL[name]}")
         return globals()[name]
 

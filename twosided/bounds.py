@@ -163,3 +163,17 @@ def steiner_profit_sharp(m: int, n: int, d: int, T: int) -> float:
 def steiner_profit(m: int, n: int, d: int, T: int) -> float:
     """Theorem 5.14."""
     return sum(steiner_profit_parts(m, n, d, T)) + 2 * min(m, n)
+
+
+def nudged(
+    m: int, n: int, T: int, margin: float, step: float, path: float = 0, bad: int = 0
+) -> float:
+    """Theorem X21, for noise of at most margin - step, paths of this length, and bad answers."""
+    return 4 * min(m, n) * margin * T + (m + n + path) / step + 3 * bad
+
+
+def nudged_contexts(
+    m: int, n: int, T: int, margin: float, step: float, path: float = 0, bad: int = 0
+) -> float:
+    """Theorem X21 with contexts."""
+    return 4 * min(m, n) * margin * T + 2 * (m + n + 4 * path) / step**2 + (4 + 8 / step) * bad

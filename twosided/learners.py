@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from ._support import checks
 from ._support.checks import Number
@@ -18,6 +18,17 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
 STREAM = 2**31  # a learner's draws are not those of default_rng(seed), nor of its first children
+
+
+class Contradiction(ValueError):
+    """An answer that no fixed type could give, after those that a built-in search has had."""
+
+
+class Present(NamedTuple):
+    sellers: tuple[bool, ...]
+    buyers: tuple[bool, ...]
+    new_sellers: tuple[bool, ...]
+    new_buyers: tuple[bool, ...]
 
 
 def class_of(learner: Any) -> Any:
@@ -84,6 +95,16 @@ class BaseLearner(ABC):
         from numpy.random import SeedSequence, default_rng
 
         return default_rng(SeedSequence(self.seed, spawn_key=[STREAM]))
+
+    @cached_property
+    def present(self) -> Present:
+        """Who is here in this round, and who has joined since the last one.
+
+        Its ``sellers``, ``buyers``, ``new_sellers`` and ``new_buyers`` each have a truth value for
+        every seat. Only a `ChangingMarket` changes it; elsewhere all are here, and nobody is new.
+        """
+        sizes = self.sellers, self.buyers
+        return Present(*((here,) * size for here in (True, False) for size in sizes))
 
     def post(self, *prices: Price) -> Offer:
         """Make an offer with one price for all, or with one for each side.
@@ -170,6 +191,8 @@ class Learner(BaseLearner):
         >>> run = ts.simulate(partial(Split, share=Fraction(1, 4)), ts.Market([0.3], [0.4]), T=100)
         >>> print(run.regret, Split.fits(2, 5), run.learner.bound(), run.learner.rng.random() < 1)
         3/10 True None True
+        >>> run.learner.present.buyers
+        (True,)
     """
 
     def __init__(

@@ -106,6 +106,19 @@ class Offer:
         offer.menus = Menu((paid,), bytes(sellers)), Menu((asked,), bytes(buyers))
         return offer
 
+    @classmethod
+    def _segmented(cls, *sides: tuple[float, float, bytes]) -> Offer:
+        """For each side: the price of those marked 0, that of those marked 1, and the marks."""
+        menus = []
+        for *prices, marks in sides:
+            if marks[0]:  # a menu begins with its first trader's price
+                prices, marks = prices[::-1], marks.translate(b"\1" + bytes(255))
+            two = 1 in marks and prices[0] != prices[1]
+            menus.append(Menu(tuple(prices[: 1 + two]), marks if two else bytes(len(marks))))
+        offer = object.__new__(cls)
+        offer.menus = menus[SELLERS], menus[BUYERS]
+        return offer
+
     @property
     def seller_prices(self) -> tuple[Price, ...]:
         return self.menus[SELLERS].spread()

@@ -70,12 +70,12 @@
         point(view.link);
         return view;
       },
-      keep(view, action, changed) {
+      keep(view, action, { changed, afresh }) {
         if (action === "open" && view.note) shelf.seen = null; // what could not be opened is not to be overwritten
         if (action === "open" || action === "cancel") return;
         if (action === "restore") visit.hidden = true;
         const apart = !visit.hidden;
-        const afresh = action === "restore" || (changed && view.afresh);
+        afresh ||= action === "restore";
         if (changed || afresh || !(apart || shelf.overtaken)) shelf.put(view.draft, { afresh, apart });
         if (linked) history.replaceState(null, "", location.pathname + (apart ? `?${view.link}` : "") + location.hash);
       },

@@ -18,7 +18,8 @@ def site():
 def page(site, request):
     """A chapter that may ask for nothing but the site. It is on a desktop, unless one says."""
     address, browser = site
-    context = browser.new_context(**SCREENS[getattr(request, "param", "desktop")])
+    screen = SCREENS[getattr(request, "param", "desktop")]
+    context = browser.new_context(**screen, reduced_motion="reduce")  # so that it scrolls at once
     page, faults = context.new_page(), []
     page.requested = []
     context.on("request", lambda request: page.requested.append(request.url))

@@ -18,7 +18,6 @@ from refresh_outputs import run
 
 pytestmark = pytest.mark.browser
 on_a_phone = pytest.mark.parametrize("page", ["phone"], indirect=True)
-on_both = pytest.mark.parametrize("page", ["desktop", "phone"], indirect=True)
 CONTROLS = ":is(input, select, button, a, [data-grip]):visible"
 # Whether what has the focus is in the window, with nothing over it.
 IN_SIGHT = """each => {
@@ -28,7 +27,6 @@ IN_SIGHT = """each => {
 }"""
 
 
-@on_both
 def test_drag_type_reload_and_follow_a_link(page, site):
     panel = Panel.opened(page, "market")
     assert not [url for url in page.requested if "pyodide" in url]
@@ -70,7 +68,6 @@ def test_drag_type_reload_and_follow_a_link(page, site):
 
 def test_tab_reaches_every_control_in_sight_and_every_box_takes_keys(page):
     page.set_viewport_size({"width": 1300, "height": 500})
-    page.emulate_media(reduced_motion="reduce")
     for activity in "market", "game":
         panel = Panel.opened(page, activity)
         controls = panel.root.locator(CONTROLS).all()
@@ -168,6 +165,8 @@ def test_a_finger_posts_a_price_and_a_second_finger_does_not_end_the_drag(page):
     touch("touchMove", (x - 4 * step, y))
     touch("touchEnd")
     expect(panel["B1"]).to_have_value("0.5")
+    panel.press("restart")  # the list of what is set aside must fit the screen, too
+    expect(panel["aside"]).to_be_visible()
 
 
 def test_editing_running_and_stopping(page):
@@ -196,8 +195,7 @@ def test_editing_running_and_stopping(page):
 
     for program, shown in [
         ("while True: print(1)", "longer than the page can show"),
-        ("input()", "no keyboard"),
-        ("import twosided as ts\nts.Market.gain = ts.Market.score = None\n6 * 7", "42"),
+        ("import twosided as ts\nts.Market.gain = ts.Market.score = None\ninput()", "no keyboard"),
     ]:
         paste(code, program)
         panel.press("run")

@@ -14,7 +14,7 @@ from chapters import NOTEBOOKS, ROOT
 from programs import OWN, programs
 from reference import entries
 from twosided import teach, viz
-from twosided.algorithms.built_in import FIXED_RULES, contextual_rules
+from twosided.algorithms.built_in import FIXED_RULES, contextual_rules, moving_rules
 
 PAGE = "\n".join("".join(cell["source"]) for cell in NOTEBOOKS["api"]["cells"])
 SHOWN = {
@@ -25,7 +25,9 @@ SHOWN = {
 MEMBERS = {name: SHOWN[name] for name in SHOWN if name.rpartition(".")[0] not in SHOWN}
 ENTRIES = [*SHOWN, *(f"{name}.{each}" for name in SHOWN for each in SHOWN[name])]
 EDITOR = dict(re.findall(r"</span>\*\*`([\w.]+)(.*?)`", PAGE))
-RULES = {rule.__name__: rule for rule in (FIXED_RULES | contextual_rules()).values()}
+RULES = {
+    rule.__name__: rule for rule in (FIXED_RULES | contextual_rules() | moving_rules()).values()
+}
 
 
 def docstring(name):

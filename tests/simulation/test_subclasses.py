@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import twosided as ts
-from twosided.algorithms.built_in import FIXED_RULES, contextual_rules
+from twosided.algorithms.built_in import FIXED_RULES, contextual_rules, moving_rules
 
 PAIR = ts.Market([0.2031], [0.7077])
 
@@ -303,5 +303,5 @@ def test_a_rule_is_not_built_in_by_the_name_of_its_module():
     assert ts.simulate(moved, PAIR, 1000).bound is None
     exported = {thing for name in ts.__all__ if isinstance(thing := getattr(ts, name), type)}
     rules = {c for c in exported if issubclass(c, ts.Learner | ts.ContextualLearner)}
-    listed = {*FIXED_RULES.values(), *contextual_rules().values()}
+    listed = {*FIXED_RULES.values(), *contextual_rules().values(), *moving_rules().values()}
     assert rules == listed | {ts.Learner, ts.ContextualLearner}

@@ -1,6 +1,6 @@
 """The list of the built-in rules. The simulator, `Platform` and the book's board all read it."""
 
-from ..learners import ContextualLearner
+from ..learners import BaseLearner, ContextualLearner
 from .anchored import AnchoredBisection
 from .balanced import BalancedSegmentedPricing
 from .baselines import Bisection, BisectThenBalance, BisectThenSegment
@@ -11,6 +11,7 @@ from .optimistic_conservative import OptimisticConservativeSearch
 from .rationed import RationedSearch
 from .scaled import ScaledProfitSearch
 from .search import Search
+from .tatonnement import Tatonnement
 
 # By what the book calls them.
 FIXED_RULES: dict[str, type[Search]] = {
@@ -40,4 +41,15 @@ def contextual_rules() -> dict[str, type[ContextualLearner]]:
         "certified search": CertifiedEllipsoidSearch,
         "clearing search": ClearingEllipsoidSearch,
         "Algorithm 11 (profit)": SteinerProfit,
+    }
+
+
+def moving_rules() -> dict[str, type[BaseLearner]]:
+    """The rules for markets that move. Two of them load numpy."""
+    from .nudged import NudgedClearing, NudgedContextualClearing
+
+    return {
+        "tâtonnement": Tatonnement,
+        "nudged clearing": NudgedClearing,
+        "nudged clearing, with contexts": NudgedContextualClearing,
     }

@@ -7,7 +7,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from ..geometry.vectors import Array
-from ..learners import ContextualLearner
+from ..learners import ContextualLearner, Contradiction
 from ..mechanisms import Answers, Offer, checked_answers
 
 
@@ -76,7 +76,7 @@ class ContextualSearch(ContextualLearner):
                 continue
             name = f"seller {i}" if i < self.sellers else f"buyer {i - self.sellers}"
             price, low, high = (f"{each * self.units.price:.12g}" for each in (price, low, high))
-            raise ValueError(
+            raise Contradiction(
                 f"{name} {'accepted' if yes else 'refused'} {price}, but every vector that fits "
                 f"its earlier answers gives it a type from {low} to {high}"
             )

@@ -12,6 +12,7 @@ from typing import Any, cast
 
 from .._support.checks import brief
 from .._support.exact import rounded
+from ..learners import Contradiction
 from ..mechanisms import NAMES, SELLERS, Menu
 
 ONLY = [bytes(k == case for k in range(256)) for case in range(4)]  # tables for `translate`
@@ -112,7 +113,7 @@ def updated(beliefs: list[Belief], menu: Menu, answers: Sequence[bool]) -> list[
     if any(None in each.values() for each in outcomes):
         belief, price = beliefs[i := after.index(None)], menu.spread()[i]
         kind = "cost" if belief.side == SELLERS else "value"
-        raise ValueError(
+        raise Contradiction(
             f"{NAMES[belief.side]} {i} {'accepted' if answers[i] else 'refused'} "
             f"{brief(price)}, which contradicts its earlier answers or the price range: they "
             f"put its {kind} between {brief(belief.low)} and {brief(belief.high)}"

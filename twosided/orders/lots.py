@@ -62,7 +62,7 @@ def curve(orders: Orders, side: int, cumulative: bool) -> Curve:
 
 def cut(curves: Sequence[Curve], lot: Fraction) -> list[list[Fraction]]:
     """The costs and the values. Each lot takes the price at its midpoint."""
-    counts = [_lots(reached[-1], lot) for _, reached in curves]
+    counts = [nearest(reached[-1], lot) for _, reached in curves]
     if max(counts) > MAX_TRADERS:
         raise ValueError(
             f"lot={brief(lot)} would make {brief(max(counts))} {NAMES[counts[1] > counts[0]]}s, "
@@ -91,7 +91,7 @@ def _advice(curves: Sequence[Curve], lots: list[Fraction], words: str) -> str:
     total, (traded, exact) = max(Fraction(each[-1]) for _, each in curves), _best(curves)
     start = Context().divide(total.numerator, total.denominator * MAX_TRADERS).adjusted()
     series = (digit * Fraction(10) ** power for power in count(start) for digit in (1, 2, 5))
-    finest = next(lot for lot in series if _lots(total, lot) <= MAX_TRADERS)
+    finest = next(lot for lot in series if nearest(total, lot) <= MAX_TRADERS)
     for lot in [each for each in lots if each > finest] + [finest]:
         if all(types := cut(curves, lot)) and abs(_gains(types, lot) - exact) <= exact / 100:
             return words.format(brief(lot))
@@ -101,7 +101,7 @@ def _advice(curves: Sequence[Curve], lots: list[Fraction], words: str) -> str:
     )
 
 
-def _lots(total: Any, lot: Fraction) -> int:
+def nearest(total: Any, lot: Fraction) -> int:
     """How many lots have their midpoint within this cumulative quantity."""
     return math.floor(Fraction(total) / lot + Fraction(1, 2))
 

@@ -1,7 +1,7 @@
 """From a table of orders to the costs, the values and the price range of a market."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import MAX_PREC, localcontext
 from fractions import Fraction
 from functools import partial
@@ -23,6 +23,8 @@ PAIRS = (("cost", "value"), ("costs", "values"))  # a column for each side, in p
 
 class Reader:
     """The arguments of `Market.from_csv`, checked. It reads any number of tables by them."""
+
+    keys: Sequence[str] = ()  # further columns, whose cells go with each order
 
     def __init__(
         self,
@@ -68,10 +70,17 @@ class Reader:
 
     def orders(self, table: Table) -> tuple[Orders, list[str]]:
         """The rows that `where` keeps, with their numbers read, and the doubts of the rest."""
+        return self.keyed(table)[:2]
+
+    def keyed(self, table: Table) -> tuple[Orders, list[str], list[Column]]:
+        """The same, and the columns of the `keys`."""
         used, paired = self.used(table)
-        rows, columns = gather(table, used, self.where, partial(self.gives_units, paired))
-        named, read = {position(table, name) for name in self.where}, [columns[i] for i in used]
-        unread = [column for i, column in enumerate(columns) if i not in {*used, *named}]
+        if len({*(kept := used + [position(table, name) for name in self.keys])}) < len(kept):
+            raise ValueError(f"{listing(self.keys)} must be columns that serve no other purpose")
+        units = partial(self.gives_units, paired)
+        rows, columns = gather(table, kept, self.where, lambda *cells: units(*cells[: len(used)]))
+        named, read = {position(table, name) for name in self.where}, [columns[i] for i in kept]
+        unread = [column for i, column in enumerate(columns) if i not in {*kept, *named}]
         if self.quantity is None:
             unread = [column for column in unread if not doubts.words(column) & doubts.AMOUNTS]
         sides = bytes(len(rows.kept)) if paired else self.sides(rows, read[0], table.hint)
@@ -82,9 +91,13 @@ class Reader:
         for side, name in enumerate(NAMES):
             if side not in sides:
                 raise ValueError(f"the table has no {name} orders; a market needs both sides")
-        numbers = dict(zip(("price", "quantity"), read[1:], strict=False))
+        numbers = dict(zip(("price", "quantity"), read[1 : len(used)], strict=False))
         self.convert(rows, numbers, table.separator)
-        return Orders(rows, sides, numbers["price"], numbers.get("quantity")), found
+        orders = Orders(rows, sides, numbers["price"], numbers.get("quantity"))
+        if orders.quantities and (least := min(orders.quantities.values())) < 0:
+            where = rows.at(orders.quantities.index(least))
+            raise ValueError(f"{where}: the quantity {brief(Fraction(least))} is negative")
+        return orders, found, read[len(used) :]
 
     def ends(self, orders: Orders) -> Ends:
         """The range that was asked for, if it holds every order, or else the table's own."""
@@ -108,9 +121,6 @@ class Reader:
                     "choose some with where=, or pass quantity= and lot="
                 )
             return [list(map(Fraction, compress(orders.prices, orders.mask(i)))) for i in (0, 1)]
-        if (least := min(orders.quantities.values())) < 0:
-            where = orders.rows.at(orders.quantities.index(least))
-            raise ValueError(f"{where}: the quantity {brief(Fraction(least))} is negative")
         curves = [lots.curve(orders, side, bool(self.cumulative)) for side in (SELLERS, BUYERS)]
         types = lots.cut(curves, lot := self.lot or Fraction(1))
         found += doubts.about_quantities(orders) if self.cumulative is None else []
@@ -127,7 +137,7 @@ class Reader:
         names = list(next(fits, self.headers[0]))
         paired = tuple(names) != self.headers[0]
         if self.quantity == "quantity":  # optional, but a column with a like name is no accident
-            others = [n for n in header if n not in map(folded, [*names, *self.where])]
+            others = [n for n in header if n not in map(folded, [*names, *self.where, *self.keys])]
             if "quantity" in header and "quantity" not in map(folded, names):
                 names.append("quantity")
             elif alike := [n for n in others if n.replace("_", " ").split(" ")[0] in doubts.SIZES]:

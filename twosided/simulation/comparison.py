@@ -18,7 +18,7 @@ from ..learners import Learner, name_of
 from ..markets import Market
 from ..mechanisms import MATCHINGS, OBJECTIVES
 from .play import Match, usable_sweeps
-from .simulator import AnyMarket, LearnerClass, build, simulate
+from .simulator import AnyMarket, LearnerClass, build, changes, simulate
 
 
 def compare(
@@ -55,6 +55,7 @@ def compare(
           settings. A T too large for a float is given as text.
         - ``regret``, ``bound``, ``optimum``: those of the `Run`, as floats.
         - ``rounds_lost``: the regret divided by the optimum.
+        - ``share_lost``: the share of the best that was lost, which is that divided by T.
 
     Raises:
         ValueError: As `simulate` does. One learner that does not fit a market stops the whole call.
@@ -84,7 +85,11 @@ def compare(
     jobs = list(product(rules, arenas, lengths, map(checks.seed, seeds)))
     for (_, learner), (_, market), T, seed in jobs:  # a misfit is refused before any time is spent
         player = build(learner, market, T, seed)
-        if isinstance(player, Learner):
+        if changes(market):
+            from .changing_runs import check
+
+            check(player, market, T)
+        elif isinstance(player, Learner):
             with warnings.catch_warnings(action="ignore"):  # the run itself will give them
                 Match(player, market, T, usable_sweeps(player, market, T))
         else:
@@ -144,6 +149,8 @@ def _labelled(learners: list[LearnerClass]) -> list[tuple[str, LearnerClass]]:
 
 def _needed(market: Any, T: int) -> Any:
     """A run's own market, without the contexts that it will not reach: it is sent to a worker."""
+    if changes(market):  # a run cannot change it
+        return market
     if hasattr(market, "contexts") and not callable(market.contexts):
         market = copy.copy(market)
         market.contexts = market.contexts[:T]
@@ -173,5 +180,6 @@ def _record(
         "bound": rounded(run.bound),
         "optimum": rounded(optimum),
         "rounds_lost": rounded(run.regret / optimum if optimum else None),
+        "share_lost": rounded(run.regret / (T * optimum) if optimum else None),
         "seed": seed or getattr(rule[1], "keywords", {}).get("seed", 0),
     }

@@ -130,7 +130,7 @@ def run(
                     types, np.hstack(ContextualMarket.types(market, contexts[start:stop]))
                 )
             best, (paid, asked) = surplus.optimum(costs, values, objective), np.hsplit(prices, [m])
-            facts[start:stop] = _score(
+            facts[start:stop] = score(
                 costs, values, paid, asked, accepted, best, objective, matching
             )
             optimum += float(best.sum())
@@ -146,7 +146,7 @@ def _accepting(types: Array, prices: Array, m: int) -> tuple[Any, Any]:
     return types[..., :m] <= prices[..., :m], types[..., m:] >= prices[..., m:]
 
 
-def _score(
+def score(
     costs: Array,
     values: Array,
     paid: Array,

@@ -12,7 +12,7 @@ from ..markets import Market
 from ..mechanisms import MECHANISMS, Answers, Offer, OfferError, checked_answers, within
 from ..sweeps import Sweep
 
-MOVING = "A Market's types are fixed"
+MOVING = "For types that move, use ChangingMarket"
 
 
 class Referee:

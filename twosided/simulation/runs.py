@@ -29,15 +29,16 @@ FIELDS = (
 
 
 class Run(ABC):
-    """What `simulate` returns. Its numbers are fractions, or with contexts floats.
+    """What `simulate` returns. Its numbers are fractions, or floats if types change.
 
     Attributes:
         T: The number of rounds.
         bound: The most regret that the learner's theorem allows. It is None if none applies, as
             when a market's answers are not those of its types, or if the run has refuted it.
         lower_bound: The least regret that an adversary's theorem forces, or None.
-        optimum: The market's `Market.optimal_gft` or `Market.optimal_profit`, or with contexts its
-            mean.
+        optimum: The market's `Market.optimal_gft` or `Market.optimal_profit`, or its mean if
+            types change.
+        restarts: How often a built-in search began afresh, on a `ChangingMarket`.
         objective: ``"gft"`` or ``"profit"``, as the run was scored.
         matching: ``"worst"`` or ``"uniform"``, as the run was scored.
         market: The market that was played, with the contexts that were used. Against an
@@ -53,6 +54,7 @@ class Run(ABC):
     """
 
     optimum: Any
+    restarts = 0
     _truthful = True  # whether every answer was that of the market's types
     _modelled = True  # whether those types were as the theorems have them
 

@@ -21,9 +21,10 @@ from .runs import FixedRun, Run
 from .subclasses import author, built_in, replaced
 
 if TYPE_CHECKING:
+    from ..changing import ChangingMarket
     from ..contextual import ContextualMarket
 
-AnyMarket: TypeAlias = "Market | ContextualMarket | Adversary"
+AnyMarket: TypeAlias = "Market | ContextualMarket | ChangingMarket | Adversary"
 LearnerClass = Callable[..., Any]  # or a loop
 
 
@@ -34,6 +35,14 @@ def has_contexts(market: object) -> "TypeGuard[ContextualMarket]":
     from ..contextual import ContextualMarket
 
     return isinstance(market, ContextualMarket)
+
+
+def changes(market: object) -> "TypeGuard[ChangingMarket]":
+    if isinstance(market, Market | Adversary) or not NUMERIC:
+        return False
+    from ..changing import ChangingMarket
+
+    return isinstance(market, ChangingMarket)
 
 
 def simulate(
@@ -52,7 +61,8 @@ def simulate(
         learner (class or function): A learner class, or a loop: a function of ``game``. Or
             a ``functools.partial`` of either, of whose arguments each run gets its own copy. A
             class is told the ``T``, ``price_range`` and ``seed`` that a partial gives it.
-        market (market or adversary): A `Market`, a `ContextualMarket` or an `Adversary`.
+        market (market or adversary): A `Market`, `ChangingMarket`, `ContextualMarket` or
+            `Adversary`.
         T (int): The number of rounds, such as ``1e6``. Fixed markets go up to ``2**4096``, but
             only 2,000,000 outside a `Sweep` or ``game.keep``. Contexts go up to ``10**7``.
         objective (str): ``"gft"`` or ``"profit"``, as for `Market.gain`. By default the learner's
@@ -85,7 +95,12 @@ def simulate(
         run = FixedRun(transcript, player, market, T, objective, matching, asked=plain)
     elif isinstance(market, Adversary):
         run = _duel(player, market, T, objective, matching, skip)
-    else:
+    elif changes(market):
+        from . import changing_runs
+
+        afresh = partial(build, learner, market, T, seed)
+        run = changing_runs.run(player, afresh, market, T, objective, matching)
+    elif has_contexts(market):
         from . import contextual_runs
 
         run = contextual_runs.run(player, market, T, objective, matching, seed, skip)
@@ -135,11 +150,12 @@ def _parent(learner: LearnerClass) -> LearnerClass:
     return partial(parent, **({} if own_init else getattr(learner, "keywords", {})))
 
 
-def build(learner: LearnerClass, market: AnyMarket, T: int, seed: int) -> Any:
+def build(learner: LearnerClass, market: Any, T: int, seed: int) -> Any:
     """A fresh learner for this market. It is told the market's shape, and never its types."""
-    if not (isinstance(market, Market | Adversary) or has_contexts(market)):
+    contextual, changing = has_contexts(market), changes(market)
+    if not (contextual or changing or isinstance(market, Market | Adversary)):
         raise TypeError(
-            "market must be a Market, a ContextualMarket or an adversary such as "
+            "market must be a Market, a ChangingMarket, a ContextualMarket or an adversary such as "
             f"MismatchAdversary(), got {checks.brief(market)}"
         )
     if isinstance(market, Adversary):
@@ -160,21 +176,27 @@ def build(learner: LearnerClass, market: AnyMarket, T: int, seed: int) -> Any:
             "learner must subclass Learner or ContextualLearner, or be a function of `game`, got "
             + checks.brief(cls)
         )
-    kind = ContextualLearner if has_contexts(market) else Learner
+    offered = changing and market.contexts is not None and issubclass(cls, ContextualLearner)
+    kind = ContextualLearner if contextual or offered else Learner
     if not issubclass(cls, kind):
         raise ValueError(
             f"{name} does not fit a {type(market).__name__}, which needs a {kind.__name__}"
+            + " unless it is given contexts" * changing
         )
     if cls.mechanism is not None:
         checks.choice(cls.mechanism, f"{name}.mechanism", MECHANISMS)
 
     settings: dict[str, Any] = {"sellers": market.shape[0], "buyers": market.shape[1], "T": T}
     # Defaults are left out, so that an __init__ need not name arguments that it has no use for.
-    if has_contexts(market):
+    if contextual:
         settings["d"] = market.d
         if not (units := market.units).plain:
             settings.update(feature_limits=units.feature_limits, price_limit=units.price_limit)
-    elif isinstance(market, Market | Adversary) and list(market.price_range) != [0, 1]:
+    elif offered:
+        settings["d"] = market.d
+        if (reach := max(map(abs, market.price_range))) != 1:
+            settings["price_limit"] = reach
+    elif list(market.price_range) != [0, 1]:
         settings["price_range"] = market.price_range
     if seed:
         settings["seed"] = seed
@@ -185,6 +207,6 @@ def build(learner: LearnerClass, market: AnyMarket, T: int, seed: int) -> Any:
                 f"{name} is given {key}={stated[key]}, but the run's is {settings[key]}"
             )
     player = learner(**settings | stated)
-    if has_contexts(market) and hasattr(player, "units"):
+    if contextual and hasattr(player, "units"):
         player.units.names = market.units.names  # it may be driven on after the run
     return player

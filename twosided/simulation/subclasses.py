@@ -8,8 +8,10 @@ from enum import Enum
 from typing import cast
 
 from .. import adversaries
-from ..algorithms.built_in import FIXED_RULES, contextual_rules
+from .._support.optional import NUMERIC
+from ..algorithms.built_in import FIXED_RULES, contextual_rules, moving_rules
 from ..algorithms.search import Search
+from ..algorithms.tatonnement import Follower, Tatonnement
 from ..learners import BaseLearner, ContextualLearner, Learner
 from ..loops import Loop
 from ..sweeps import Sweep
@@ -22,6 +24,8 @@ SETUP |= {"bound", "lower_bound"}
 
 
 def built_in(cls: type) -> bool:
+    if issubclass(cls, Follower):
+        return cls is Tatonnement or (NUMERIC and cls in moving_rules().values())
     if issubclass(cls, ContextualLearner):
         return cls in contextual_rules().values()
     return cls in FIXED_RULES.values() or cls in adversaries.BUILT_IN

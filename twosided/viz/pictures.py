@@ -15,7 +15,7 @@ from ..mechanisms import Offer
 from ..simulation import LearnerClass, build
 from ..simulation.runs import Run
 from ..teach.text import labels
-from .style import BUYER, LARGEST, SELLER, bound_line, line, panel
+from .style import BUYER, LARGEST, SELLER, bound_line, floats, line, panel
 from .tables import label
 
 __getattr__ = renamed(__name__)
@@ -76,26 +76,40 @@ def growth(
     return ax
 
 
-def regret_curves(title: str, runs: Mapping[str, Run], bound: Any = None, **settings: Any) -> Axes:
-    """Total regret round by round, on a logarithmic axis of rounds."""
-    alt = "Total regret by round: " + "; ".join(
-        f"{n} ends at {label(r.regret)}" for n, r in runs.items()
-    )
-    last = max(2, *(run.T for run in runs.values()))
+def regret_curves(
+    title: str, runs: Mapping[str, Run | Sequence[Run]], bound: Any = None, **settings: Any
+) -> Axes:
+    """Total regret round by round, on a logarithmic axis of rounds unless `xscale` is "linear".
+
+    A list of runs is drawn as its mean, in a band of two standard errors to each side.
+    """
+    groups = {name: [each] if isinstance(each, Run) else list(each) for name, each in runs.items()}
+    for name in (name for name, group in groups.items() if len({run.T for run in group}) != 1):
+        raise ValueError(f"{name} needs at least one run, and all at the same horizon")
+    ends = [sum(run.regret for run in group) / len(group) for group in groups.values()]
+    alt = "; ".join(f"{name} ends at {end}" for name, end in zip(groups, labels(ends), strict=True))
+    last = max(2, *(group[0].T for group in groups.values()))
     # Beyond the range of floats, the axis holds the exponents themselves.
-    exponents = last >= LARGEST
-    if not any(run.regret for run in runs.values()):
+    exponents, even = last >= LARGEST, settings.pop("xscale", "log") == "linear" and last < LARGEST
+    if not any(ends):
         settings["yscale"] = "linear"  # there is no 0 on a logarithmic axis
-    ax = panel(title, "round", "total regret", alt + ".", **settings)
-    ax.set_xscale("linear" if exponents else "log")
+    ax = panel(title, "round", "total regret", f"Total regret by round: {alt}.", **settings)
+    ax.set_xscale("linear" if exponents or even else "log")
     place = math.log10 if exponents else float
-    for name, run in runs.items():
-        rounds = _spread(run.T)
-        line(ax, map(place, rounds), map(run.regret_at, rounds), name, markevery=0.2)
+    for name, group in groups.items():
+        T, count = group[0].T, len(group)
+        rounds = sorted({max(1, T * k // 60) for k in range(61)}) if even else _spread(T)
+        totals = np.array([floats(run.regret_at(rounds)) for run in group])
+        line(ax, x := [*map(place, rounds)], mean := totals.mean(axis=0), name, markevery=0.2)
+        if count > 1:
+            reach, colour = 2 * totals.std(axis=0, ddof=1) / count**0.5, ax.lines[-1].get_color()
+            ax.fill_between(x, mean - reach, mean + reach, color=colour, alpha=0.2, linewidth=0)
     if bound is not None:
         bound_line(ax, map(place, [1, last]), [bound, bound])
     ax.set_xlim(place(1), place(last))
-    ax.xaxis.set_major_formatter(lambda x, _: label(10 ** round(x if exponents else math.log10(x))))
+    if not even:
+        power = round if exponents else lambda x: round(math.log10(x))
+        ax.xaxis.set_major_formatter(lambda x, _: label(10 ** power(x)))
     ax.minorticks_off()
     return ax
 

@@ -7,10 +7,10 @@ from itertools import product
 from typing import Any
 
 from .._support import progress
+from ..algorithms.built_in import FIXED_RULES
 from ..algorithms.intervals import Belief
 from ..loops import Loop
 from ..mechanisms import BUYERS, SELLERS, Answers, Menu, Offer
-from ..simulation import subclasses
 from ..simulation.referee import Referee, check_start
 from ..simulation.subclasses import Sweeps
 from .boxes import Box, Judge, Past, profit
@@ -80,7 +80,7 @@ def _observed(
 
 def walk(live: Any, referee: Referee, judge: Judge, limit: int) -> int:
     """Bring the judge every box that might hold the worst market, and count the boxes met."""
-    built_in = subclasses.built_in(type(live)) and live.price_range == (0, 1)
+    built_in = type(live) in FIXED_RULES.values() and live.price_range == (0, 1)
     replayed = isinstance(live, Loop)
     anonymous = built_in and live.mechanism != "segmented"
     follow: Any = _answered if built_in else partial(_observed, Sweeps.of(live))

@@ -50,17 +50,19 @@ const twosided = (() => {
       return by === undefined ? undefined : Math.min(Math.max(this.at + by, 0), this.states.length - 1);
     }
 
-    // Returns whether the work has changed.
-    record(action, { work }, values) {
-      const changed = work !== undefined && work !== this.states[this.at]?.work;
-      const place = action === "open" ? 0 : (this.place(action) ?? this.at + changed);
+    // Returns whether the work has changed, and whether that began afresh, or undid such a step.
+    record(action, view, values) {
+      const [{ work }, back, old] = [view, this.place(action), this.states[this.at]];
+      const changed = work !== undefined && work !== old?.work;
+      const place = action === "open" ? 0 : (back ?? this.at + changed);
+      const fresh = back === undefined ? view.afresh || action === "restore" : this.states[Math.max(back, this.at)].afresh;
       if (!(this.faulty = work === undefined)) {
-        if (action === "open" || (changed && this.place(action) === undefined)) this.states.length = place;
-        this.states[(this.at = place)] = { work, values: { ...values } };
+        if (action === "open" || (changed && back === undefined)) this.states.length = place;
+        this.states[(this.at = place)] = { afresh: fresh, ...this.states[place], work, values: { ...values } };
       }
       this.buttons.undo.ariaDisabled = !this.at && !this.faulty; // and so it keeps the focus
       this.buttons.redo.ariaDisabled = this.at === this.states.length - 1;
-      return changed;
+      return { changed, afresh: changed && fresh };
     }
   }
 
@@ -139,8 +141,8 @@ const twosided = (() => {
           this.show(view);
           note = view.note;
           if (!this.steps || next.action.startsWith("drag ")) continue;
-          const changed = this.steps.record(next.action, view, this.values);
-          if (view.draft) this.host.keep?.(view, next.action, changed);
+          const step = this.steps.record(next.action, view, this.values);
+          if (view.draft) this.host.keep?.(view, next.action, step);
         } catch (error) {
           note = error.message;
           if (!this.slow) this.waiting = [];
