@@ -1,7 +1,6 @@
 """Gains from trade with constant regret, for one seller or one buyer. Not in the paper."""
 
 from fractions import Fraction
-from typing import Self
 
 from .. import bounds
 from ..mechanisms import BUYERS, Answers, Offer
@@ -49,7 +48,7 @@ class AnchoredBisection(CrowdSearch):
         accepted = {i for i, yes in enumerate(answers[self.crowd]) if yes}
         (lone,) = answers[1 - self.crowd]
         if self.candidates:
-            self.found |= accepted - {self.candidates[self.turn]}
+            self.found = self.found | (accepted - {self.candidates[self.turn]})
             self.turn = 1 - self.turn
             if self.turn == 0:
                 self.halve(self.found, trading=True)
@@ -64,8 +63,3 @@ class AnchoredBisection(CrowdSearch):
         if keen and trading:
             self.candidates = sorted(keen)
         self.found = set()
-
-    def _copy(self) -> Self:
-        twin = super()._copy()
-        twin.found = set(self.found)
-        return twin
