@@ -26,37 +26,9 @@ else:
         )
 
 
-__all__ = [
-    "BUYER",
-    "COLOURS",
-    "LOST",
-    "SELLER",
-    "Board",
-    "Link",
-    "Sampled",
-    "activities",
-    "beliefs",
-    "bound_line",
-    "curves",
-    "explore",
-    "figure",
-    "growth",
-    "label",
-    "ledger",
-    "line",
-    "loss_by_price",
-    "matching",
-    "named",
-    "nested",
-    "panel",
-    "played",
-    "regret_by_round",
-    "regret_curves",
-    "source",
-    "staircase",
-    "states",
-    "step_through",
-    "table",
-    "trace",
-    "try_it",
-]
+__all__ = ["Link", "Sampled", "label", "states", "table", "trace"]
+__all__ += ["Board", "activities", "figure", "regret_by_round", "step_through", "try_it"]
+__all__ += ["BUYER", "COLOURS", "LOST", "SELLER", "bound_line", "line", "panel"]
+__all__ += ["curves", "growth", "named", "played", "regret_curves"]
+__all__ += ["ledger", "loss_by_price", "nested", "staircase"]
+__all__ += ["beliefs", "explore", "matching", "source"]
