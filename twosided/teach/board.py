@@ -47,10 +47,6 @@ def _bar(start: float, end: float, y: float, height: float, colour: str, opacity
     return _tag("rect", height=height, fill=colour, stroke=colour, opacity=opacity, **place)
 
 
-def _arrow(x: float, y: float) -> str:
-    return _pin(x, y, _tag("path", d="M0 -1l-5 -8h10zM0 0v7", stroke="currentColor"))
-
-
 def _grip(name: str, spoken: str, at: Fraction, ruler: Ruler, y: float, top: int) -> str:
     """What a finger, a mouse or the arrow keys take hold of. `controls.js` moves it."""
     reading = {"aria_valuenow": f"{float(at):.6g}", "aria_valuemin": 0, "aria_valuemax": 1}
@@ -87,7 +83,8 @@ def _trader(
         belief = now.known[side][i]
         yield _bar(ruler.share(belief.low), ruler.share(belief.high), y - 3, 6, colour, 0.4)
     if price is not None:
-        yield _arrow(ruler.share(price), y)
+        arrow = _tag("path", d="M0 -1l-5 -8h10zM0 0v7", stroke="currentColor")
+        yield _pin(ruler.share(price), y, arrow)
         yield _text(labels[price], f"{ruler.share(price):.4g}%", y - 11)
     if grips and (price is not None or now.secret):
         at = (ruler.low, ruler.high)[side] if price is None else price
@@ -161,11 +158,9 @@ def marks(
 def title(now: Round) -> str:
     if not now.t:
         return ""
-    return (
-        f"From round {now.t} on."
-        if now.repeats > 1
-        else f"Round {now.t if now.t < 10**15 else label(now.t)}."
-    )
+    if now.repeats > 1:
+        return f"From round {now.t} on."
+    return f"Round {now.t if now.t < 10**15 else label(now.t)}."
 
 
 def _svg(shapes: Iterator[str] | list[str], height: int, alt: str, role: str = "img") -> str:

@@ -78,9 +78,8 @@ def agree(
     """Check that a loop posts the learner's very offers, on `markets` and on hard ones."""
     rng, compared = Random(0), 0
     games = [*product(markets, horizons)]
-    games += [
-        (hard_market(*each, T, rng), T) for each, T, _ in product(shapes, horizons, range(12))
-    ]
+    for shape, T, _ in product(shapes, horizons, range(12)):
+        games.append((hard_market(*shape, T, rng), T))
     for market, T in games:
         rounds, live = play(loop, market, T), build(learner, market, T, seed=0)
         for t in range(1, T + 1):

@@ -42,9 +42,8 @@ def fitted(market: Market, sellers: int | None = None, buyers: int | None = None
     It is rescaled or turned upside down if that helps, and a printed line says so.
     """
     (m, n), (low, high) = market.shape, market.price_range
-    costs, values = (
-        [(t - low) / (high - low) for t in side] for side in (market.costs, market.values)
-    )
+    costs = [(cost - low) / (high - low) for cost in market.costs]
+    values = [(value - low) / (high - low) for value in market.values]
     changes = {}
     if low != 0 or high != 1:
         changes["types from 0 to 1"] = "measured in shares of its price range"

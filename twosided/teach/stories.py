@@ -38,9 +38,8 @@ def watch(learner: LearnerClass, market: Market, T: int, rounds: int) -> list[Ro
     parent: Any = next(filter(built_in, type(live).__mro__), type(live))
     if parent is not type(live):  # the stories are its parent's, and end where the two part
         theirs = watch(parent, market, T, rounds) if parent.fits(*market.shape) else []
-        same = sum(
-            takewhile(bool, (a.offer == b.offer for a, b in zip(seen, theirs, strict=False)))
-        )
+        alike = (a.offer == b.offer for a, b in zip(seen, theirs, strict=False))
+        same = sum(takewhile(bool, alike))
         start = max(same - 1, 0) if same < len(seen) else same  # a story tells what comes next
         seen[start:] = [replace(now, why="", then="") for now in seen[start:]]
     return seen
@@ -60,9 +59,8 @@ def _next(live: Any, market: Market, t: int, earlier: Fraction) -> Round:
     settled = getattr(live, "settled", None)
     offer = live.propose().exact()
     before = deepcopy(live) if isinstance(live, Search) else None
-    now = Round(
-        market, offer, live.objective, t, earlier=earlier, known=before.beliefs if before else ()
-    )
+    known = before.beliefs if before else ()
+    now = Round(market, offer, live.objective, t, earlier=earlier, known=known)
     live.observe(*now.answers)
     now = _told(before, live, now)
     if settled:
@@ -78,9 +76,8 @@ def _told(before: Any, after: Any, now: Round) -> Round:
 
 def _over(now: Round, interval: Interval, why: str, then: str, **state: str) -> Round:
     ends = interval.low, interval.high
-    return replace(
-        now, interval=ends, why=why, then=then, state={"interval": now.span(*ends), **state}
-    )
+    state = {"interval": now.span(*ends), **state}
+    return replace(now, interval=ends, why=why, then=then, state=state)
 
 
 def _moved(now: Round, old: Interval, new: Interval) -> str:
@@ -99,9 +96,8 @@ def _halving(before: Search, after: Search, now: Round, old: Interval, new: Inte
     if before.settled:
         return _over(now, old, f"The interval is narrow, so the rule keeps {middle}.", "")
     supply, demand = map(sum, now.answers)
-    if supply == demand:
-        then = f"Supply equals demand. {KEPT}"
-    else:
+    then = f"Supply equals demand. {KEPT}"
+    if supply != demand:
         then = f"More {NAMES[demand > supply]}s than {NAMES[demand < supply]}s came, so "
         then += f"{_moved(now, old, new)}."
     return _over(now, old, f"Post {now.number(old.middle)}, {middle}.", then)
@@ -138,9 +134,8 @@ def _conservative(before: OptimisticConservativeSearch, after: Any, now: Round) 
     if not before.traded:
         now = _binary(before, after, now)
         if after.traded:
-            now = replace(
-                now, then="This price separates cost from value: two walks start from it."
-            )
+            then = "This price separates cost from value: two walks start from it."
+            now = replace(now, then=then)
     else:
         why = f"Offer the seller {_probing(now, before, before.cost)}, "
         why += f"and ask the buyer {_probing(now, before, before.value)}."

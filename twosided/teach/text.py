@@ -32,11 +32,9 @@ def building() -> bool:
 
 def compared(value: Any) -> str:
     """A value as nbval compares it: a sampled one is marked, and is held to a band."""
-    return (
-        f"≈{float(f'{float(value.value):.3g}') + 0:g}"
-        if isinstance(value, Sampled)
-        else label(value)
-    )
+    if isinstance(value, Sampled):
+        return f"≈{float(f'{float(value.value):.3g}') + 0:g}"
+    return label(value)
 
 
 def plain(text: str) -> str:

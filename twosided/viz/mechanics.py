@@ -53,10 +53,8 @@ def staircase(probes: Sequence[tuple[Fraction, bool]], title: str, target: Any, 
     ax.axhline(float(target), color="k", linestyle=":", label=name)
     rounds = range(1, len(probes) + 1)
     ax.step(rounds, [float(price) for price, _ in probes], where="mid", color="k", alpha=0.3)
-    for answer, mark, colour, word in (
-        (True, "o", SELLER, "accepted"),
-        (False, "X", BUYER, "refused"),
-    ):
+    looks = {True: ("o", SELLER, "accepted"), False: ("X", BUYER, "refused")}
+    for answer, (mark, colour, word) in looks.items():
         shown = [(t, float(p)) for t, (p, yes) in zip(rounds, probes, strict=True) if yes == answer]
         if shown:
             ax.plot(*zip(*shown, strict=True), mark, color=colour, ms=7, label=word)
@@ -80,16 +78,8 @@ def nested(
         ax.plot([0, 1], [row, row], color="k", linewidth=2, alpha=0.6)
         ax.text(0.5, row + 0.14, note, ha="center", va="top", fontsize=9.5)
     if kept:
-        ax.plot(
-            *zip(*kept, strict=True),
-            "|-",
-            color=SELLER,
-            lw=5,
-            ms=9,
-            mew=2,
-            label="part kept in the next row",
-            solid_capstyle="butt",
-        )
+        look: Any = {"color": SELLER, "lw": 5, "ms": 9, "mew": 2, "solid_capstyle": "butt"}
+        ax.plot(*zip(*kept, strict=True), "|-", label="part kept in the next row", **look)
     ax.set_yticks(range(len(intervals)), [_width(high - low) for low, high in intervals])
     ax.set(ylim=(len(intervals) - 0.4, -0.3), ylabel="width")
     ax.spines[:].set_visible(False)

@@ -80,15 +80,8 @@ def regrowth(
 def frame(ax: Axes, *polygons: Array) -> None:
     """Show these polygons, at one scale in both directions."""
     points = np.vstack(polygons)
-    middle, reach = (
-        (points.max(0) + points.min(0)) / 2,
-        0.56 * np.ptp(points, axis=0).max(),
-    )
-    ax.set(
-        xlim=middle[0] + [-reach, reach],
-        ylim=middle[1] + [-reach, reach],
-        aspect="equal",
-    )
+    middle, reach = (points.max(0) + points.min(0)) / 2, 0.56 * np.ptp(points, axis=0).max()
+    ax.set(xlim=middle[0] + [-reach, reach], ylim=middle[1] + [-reach, reach], aspect="equal")
 
 
 def level_line(ax: Axes, x: Array, y: float, **look: Any) -> None:

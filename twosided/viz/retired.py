@@ -30,9 +30,7 @@ def beliefs(learner: Any, market: Market, title: str) -> Axes:
             ax.barh(row, float(belief.width), 0.5, float(belief.low), color=colour, alpha=0.5)
             ax.plot(float(types[i]), row, "ko", label="true type" if first else None)
             if price is not None:
-                ax.plot(
-                    float(price), row, "k|", markersize=20, label="next price" if first else None
-                )
+                ax.plot(float(price), row, "k|", ms=20, label="next price" if first else None)
             names.append(NAMES[side] + (f" {i}" if len(types) > 1 else ""))
             row += 1
     ax.set_yticks(range(row), names)
@@ -44,16 +42,12 @@ def matching(market: Market, offer: Offer, title: str) -> Axes:
     """Who accepts, and whom the worst maximum matching pairs."""
     alt = "Sellers and buyers at the height of their types, with a line for each trade."
     ax = panel(title, "", "cost or value", alt, xlim=(-0.45, 1.45), ylim=_padded(market, 0.06))
-    places = []
-    for side, (types, answers) in enumerate(
-        zip((market.costs, market.values), market.answer(offer), strict=True)
-    ):
-        # Tied traders stand side by side.
-        spots = [
-            (side + (side - 0.5) * 0.24 * types[:i].count(t), float(t)) for i, t in enumerate(types)
-        ]
+    places, said = [], market.answer(offer)
+    for side, types in enumerate((market.costs, market.values)):
+        apart = (side - 0.5) * 0.24  # tied traders stand side by side
+        spots = [(side + apart * types[:i].count(t), float(t)) for i, t in enumerate(types)]
         colour = (SELLER, BUYER)[side]
-        for spot, yes in zip(spots, answers, strict=True):
+        for spot, yes in zip(spots, said[side], strict=True):
             ax.plot(*spot, "os"[side], color=colour, mfc=colour if yes else "w", ms=9, zorder=3)
         places.append(spots)
     for index, (i, j) in enumerate(Round(market, offer).pairs):

@@ -18,12 +18,9 @@ def step_through(
     rounds: Sequence[Round], caption: str = "", window: board.Window | None = None
 ) -> None:
     """The board, with a slider for the round."""
-    rounds = checked(rounds)
-    steps = [
-        (now.t, board.html(now, window, None if window else zoom.rulers(now)))
-        for now in rounds[:MOST]
-    ]
-    display({"text/plain": "\n".join(map(told, rounds[:MOST])), "steps": steps})
+    some = checked(rounds)[:MOST]
+    steps = [(now.t, board.html(now, window, None if window else zoom.rulers(now))) for now in some]
+    display({"text/plain": "\n".join(map(told, some)), "steps": steps})
     if len(rounds) > MOST:
         print(f"These are the first {MOST} rounds. For later ones, pass rounds[{MOST}:].")
     if caption:
@@ -32,8 +29,7 @@ def step_through(
 
 def regret_by_round(rounds: Sequence[Round]) -> None:
     """The total regret as the rounds go by."""
-    rounds = checked(rounds)
-    words = f"Total regret by round, up to {compared(rounds[-1].regret)}."
+    words = f"Total regret by round, up to {compared(checked(rounds)[-1].regret)}."
     display({"text/plain": words, "text/html": board.curve(rounds)})
 
 

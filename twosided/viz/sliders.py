@@ -18,8 +18,7 @@ from ..learners import ContextualLearner
 from ..teach.activities.form import Form, whole
 from ..teach.board import Window
 from ..teach.rounds import Round
-from ..teach.text import SCREENS, plain
-from ..teach.text import labels as told_apart
+from ..teach.text import SCREENS, labels, plain
 from . import screen
 from .frames import STYLE, Board, Charts
 from .style import styled
@@ -105,7 +104,7 @@ def _panels(pictures: Sequence[str]) -> str:
 def _written(positions: Sequence[Any]) -> list[str]:
     """A different text for each stop. A whole number is not rounded, as it may be typed again."""
     texts: list[str] = []
-    for value, text in zip(positions, told_apart(positions), strict=True):
+    for value, text in zip(positions, labels(positions), strict=True):
         text = f"{value:,}" if isinstance(value, int) and ("·" in text or "e+" in text) else text
         texts.append(f"{text} #{len(texts) + 1}" if text in texts else text)
     return texts
@@ -133,10 +132,10 @@ def _view(frame: Frame, sliders: Sliders, values: dict[str, str], action: str = 
 
 def _static(frame: Frame, sliders: Sliders, start: dict[str, int]) -> str:
     """Every frame, and range inputs that the book's `explore.js` wires to them."""
-    labels = list(map(told_apart, sliders.values()))
+    stops = list(map(labels, sliders.values()))
     pictures: dict[str, int] = {}
     frames = {}
-    for places in product(*(range(len(texts)) for texts in labels)):
+    for places in product(*(range(len(texts)) for texts in stops)):
         drawn = frame(**{name: sliders[name][at] for name, at in zip(sliders, places, strict=True)})
         indices = [pictures.setdefault(picture, len(pictures)) for picture in drawn.html()]
         frames[",".join(map(str, places))] = indices
@@ -144,10 +143,10 @@ def _static(frame: Frame, sliders: Sliders, start: dict[str, int]) -> str:
     inputs = "".join(
         f'<label><span>{escape(name)}</span><input type="range" min="0" max="{len(texts) - 1}" '
         f'value="{first}"><output>{escape(texts[first])}</output></label>'
-        for (name, first), texts in zip(start.items(), labels, strict=True)
+        for (name, first), texts in zip(start.items(), stops, strict=True)
     )
     # Only these two sequences can end a script element early.
-    data = json.dumps({"labels": labels, "frames": frames, "pictures": list(pictures)})
+    data = json.dumps({"labels": stops, "frames": frames, "pictures": list(pictures)})
     data = data.replace("</", "<\\/").replace("<!", "\\u003c!")
     script = f'<script type="application/json">{data}</script>' if sliders else ""
     return f'<div class="explore">{inputs}{shown}{script}</div>'

@@ -82,13 +82,12 @@ def editor(form: Form) -> str | None:
     running = form.button("run", "Run")
     if form.button("reset", "Undo my changes"):
         drafts.pop(name, None)
-    form.values.update(
-        code=drafts.get(name, originals[name]), shown=name, drafts=json.dumps(drafts)
-    )
+    code = drafts.get(name, originals[name])
+    form.values.update(code=code, shown=name, drafts=json.dumps(drafts))
     if not running:
         return None if name == shown else ""
     pieces: list[Piece] = []
-    run(form.values["code"], pieces.append)
+    run(code, pieces.append)
     if pieces and "error" in pieces[-1]:
         form.errors["code"] = pieces[-1]["error"]
     html = "".join(each.get("text/html") or escape(each["text/plain"]) for each in pieces)

@@ -2,7 +2,6 @@
 
 import json
 from dataclasses import replace
-from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
@@ -85,11 +84,8 @@ def _offer(form: Form, setting: Setting) -> Offer | None:
         form.add("text", name, words, opening, enter="post", placeholder="no offer")
     if setting.mechanism == "segmented":
         form.row()
-        form.add(
-            "words",
-            "groups",
-            default="Those who are ticked get the second price, or no offer if it is empty:",
-        )
+        hint = "Those who are ticked get the second price, or no offer if it is empty:"
+        form.add("words", "groups", default=hint)
         for trader in sides[0] + sides[1]:
             form.add("check", f"apart {trader}", trader)
     read = partial(price, name="a price")
@@ -198,13 +194,10 @@ def _ended(form: Form, played: Played, t: int) -> str:
     nothing = played.T * idle_loss(setting, idle.rounds()[0].market)
     rival = setting.rival[0].upper() + setting.rival[1:]
     rows = [{**now.row(), "round": f"{now.t} on" if now.repeats > 1 else now.t} for now in rounds]
+    verdict = "You win." if yours < theirs else "A draw." if yours == theirs else "The rule wins."
     return (
-        f'<p class="score">{_verdict(yours, theirs)} Your regret is <b>{label(yours)}</b>. '
+        f'<p class="score">{verdict} Your regret is <b>{label(yours)}</b>. '
         f"{rival} has <b>{label(theirs)}</b> {where}. "
         f"To post {typed(OPENING)} in every round loses <b>{label(nothing)}</b> {facing}."
         f"</p>{grips.draw(form, rounds[t - 1], grips=False)}{_history(rows)}"
     )
-
-
-def _verdict(yours: Fraction, theirs: Fraction) -> str:
-    return "You win." if yours < theirs else "A draw." if yours == theirs else "The rule wins."

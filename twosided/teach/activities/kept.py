@@ -28,9 +28,8 @@ def draft(form: Form) -> str:
 def link(form: Form) -> str:
     """A query string. The version comes last, so that a link which is cut short has none."""
     values = form.shown()
-    costs, worths = (
-        "_".join(values[name].replace("_", "") for name in traders(values, side)) for side in (0, 1)
-    )
+    sides = ([values[name].replace("_", "") for name in traders(values, side)] for side in (0, 1))
+    costs, worths = map("_".join, sides)
     rest = {name: values[name] for name in ("rule", "T", "round", "instead") if values[name]}
     return urlencode({"costs": costs, "values": worths, **rest, "v": VERSION})
 
@@ -45,9 +44,8 @@ def read(kind: str, text: str, chapters: dict[str, str]) -> dict[str, str]:
 
 def _check(version: object) -> None:
     if str(version) != str(VERSION):
-        raise Damaged(
-            "it is cut short" if not version else "it is from another version of the book"
-        )
+        reason = "it is from another version of the book" if version else "it is cut short"
+        raise Damaged(reason)
 
 
 def _of_draft(text: str) -> dict[str, str]:
