@@ -278,10 +278,9 @@ class Market:
         return repeats
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Market) and (self._types, self._range) == (
-            other._types,
-            other._range,
-        )
+        if not isinstance(other, Market):
+            return False
+        return (self._types, self._range) == (other._types, other._range)
 
     def __hash__(self) -> int:
         return hash((self._types, self._range))

@@ -75,11 +75,10 @@ def exact(number: object, name: str) -> Fraction:
 
 def is_truth(value: object) -> bool:
     """Whether it is True or False, numpy's included."""
-    return (
-        isinstance(value, bool)
-        or getattr(getattr(value, "dtype", None), "kind", "") == "b"
-        and not getattr(value, "shape", ())
-    )
+    if isinstance(value, bool):
+        return True
+    kind = getattr(getattr(value, "dtype", None), "kind", "")
+    return kind == "b" and not getattr(value, "shape", ())
 
 
 def truth(value: object, name: str) -> bool:

@@ -55,9 +55,8 @@ class _Bar:
     def update(self, n: int = 1) -> None:
         self.n += n
         if self.listener:
-            self.listener(
-                self.settings["desc"], self.n, self.settings["total"], self.settings["unit"]
-            )
+            settings = self.settings
+            self.listener(settings["desc"], self.n, settings["total"], settings["unit"])
         elif self.drawn is not None:
             self.drawn.update(n)
         elif self.outermost and time.monotonic() >= self.due:

@@ -27,8 +27,7 @@ class RationedSearch(Search):
     """
 
     # `ends` is (low, high), and `sure[side]` accept `ends[side]`. The side with more sure traders
-    # is `open`: the price walks from its end, and all of it gets the offer. The other is
-    # `rationed`.
+    # is `open`: the price walks from its end, and all of it is asked. The other is `rationed`.
 
     mechanism = "segmented"
 

@@ -36,7 +36,6 @@ def matched_total(sellers: Array, buyers: Array, matching: str) -> Array:
         if matching == "uniform":
             total -= np.nansum(side, axis=1) * (trades / np.maximum(count, 1))
         else:
-            total += np.where(np.arange(side.shape[1]) < trades[:, None], _sorted(-side), 0).sum(
-                axis=1
-            )
+            trading = np.arange(side.shape[1]) < trades[:, None]
+            total += np.where(trading, _sorted(-side), 0).sum(axis=1)
     return total

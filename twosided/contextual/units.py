@@ -35,21 +35,17 @@ class Units:
             self.feature_limits = finite(limits, "feature_limits", (1,), d).copy()
             if not (self.feature_limits > 0).all():
                 raise ValueError(f"feature_limits must be positive, got {self.feature_limits}")
-            self.features, self.price = (
-                self.feature_limits * math.sqrt(d),
-                self.price * math.sqrt(d),
-            )
+            self.features = self.feature_limits * math.sqrt(d)
+            self.price *= math.sqrt(d)
 
     def contexts(self, given: ArrayLike, name: str, ndim: int) -> Array:
         """The contexts as an array, once they are known to fit. The first names fix the order."""
         if type(given) is np.ndarray and given.ndim == ndim:
             return self._fitting(given, name, ndim)
-        array = finite(
-            aligned(given, name, self.names, 4), name, (1, 2) if ndim == 1 else (2,), self.d
-        )
-        array = self._fitting(
-            array[0] if ndim == 1 and array.shape[:-1] == (1,) else array, name, ndim
-        )
+        ordered = aligned(given, name, self.names, 4)
+        array = finite(ordered, name, (1, 2) if ndim == 1 else (2,), self.d)
+        lone_row = ndim == 1 and array.shape[:-1] == (1,)
+        array = self._fitting(array[0] if lone_row else array, name, ndim)
         self.names = self.names or named(given)
         return array
 

@@ -145,8 +145,7 @@ class CutBall:
 
     def widest(self) -> Array:
         """The unit direction in which the body's points spread most."""
-        direction: Array = np.linalg.svd(sampler.spread(self._cloud(0)))[0][:, 0]
-        return direction
+        return np.asarray(np.linalg.svd(sampler.spread(self._cloud(0)))[0][:, 0])
 
     def quantile(self, x: ArrayLike, fraction: float, pad: float = 0) -> float:
         """Estimate the level that leaves a share of the padded volume above it.

@@ -97,8 +97,7 @@ class Ellipsoid:
 
     def widest(self) -> Array:
         """The unit direction of the longest axis."""
-        direction: Array = np.linalg.svd(self.factor)[0][:, 0]
-        return direction
+        return np.asarray(np.linalg.svd(self.factor)[0][:, 0])
 
 
 class Stack:
@@ -154,10 +153,8 @@ class Stack:
     def follow(self, bodies: list[Ellipsoid]) -> None:
         if len(bodies) != len(self.bodies):
             d = bodies[0].d
-            self.array, self.bodies = (
-                np.empty((d, d + 1, len(bodies))),
-                [Ellipsoid(d)] * len(bodies),
-            )
+            self.array = np.empty((d, d + 1, len(bodies)))
+            self.bodies = [Ellipsoid(d)] * len(bodies)
         for i, body in enumerate(bodies):
             if body is not self.bodies[i]:
                 self.array[:, 0, i], self.array[:, 1:, i] = body.center, body.factor

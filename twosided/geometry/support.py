@@ -4,8 +4,6 @@ For any multipliers y >= 0, y.b + |x - A'y| is at least that maximum. The solver
 for good multipliers, and every answer is this certificate: a failure loosens it, and no more.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from functools import cache

@@ -66,12 +66,9 @@ def _answers_alike(game: Adversary, sweep: Sweep) -> bool:
     done = 0
     while done < sweep.repeats:
         offers = sweep.at(done)
-        skipped = game.skip(Sweep(offers, answers, sweep.repeats - done, _drift(sweep, done)))
+        drift = {price + done * step: step for price, step in sweep.drift.items()}
+        skipped = game.skip(Sweep(offers, answers, sweep.repeats - done, drift))
         if not skipped and [Answers(*map(tuple, game.answer(o))) for o in offers] != answers:
             return False
         done += skipped or 1
     return True
-
-
-def _drift(sweep: Sweep, repeat: int) -> dict[Fraction, Fraction]:
-    return {price + repeat * step: step for price, step in sweep.drift.items()}

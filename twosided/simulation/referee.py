@@ -78,9 +78,8 @@ def check_start(learner: Learner, sweep: Sweep, where: str) -> None:
     try:
         twin = copy.deepcopy(learner)
     except Exception as error:  # it may hold anything: a lock, a file, a generator
-        warnings.warn(
-            f"{name} cannot be copied ({error}), so try it with check_sweeps", stacklevel=2
-        )
+        message = f"{name} cannot be copied ({error}), so try it with check_sweeps"
+        warnings.warn(message, stacklevel=2)
         return
     if (offer := twin.propose().exact()) != sweep.offers[0]:
         raise ValueError(

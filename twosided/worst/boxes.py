@@ -18,8 +18,6 @@ from ..mechanisms import BUYERS, SIGNS, Answers, Offer, side_total
 
 Box = tuple[tuple[Belief, ...], tuple[Belief, ...]]
 Types = Sequence[Sequence[Any]]  # costs and values, as floats or as fractions
-
-
 SLACK = 1e-6  # far above the error of a regret that is summed in floats
 
 
@@ -122,11 +120,10 @@ class Judge:
         """Take in a box whose T rounds have all been played."""
         if self.objective == "profit":
             keen = [[belief.far for belief in side] for side in box]
-            earned = sum(
-                link.repeats
-                * profit([menu.spread() for menu in link.offer.menus], link.answers, self.matching)
-                for link in past.links()
-            )
+            earned = 0
+            for link in past.links():
+                prices = [menu.spread() for menu in link.offer.menus]
+                earned += link.repeats * profit(prices, link.answers, self.matching)
             self.note(Corner(self.T * benchmark(keen, "profit") - earned, keen, box))
             return
         rounds = past.trading()

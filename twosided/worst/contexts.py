@@ -33,10 +33,8 @@ def opposed(m: int, n: int, d: int, T: int, seed: int = 0) -> ContextualMarket:
 def axes(m: int, n: int, d: int, T: int) -> ContextualMarket:
     """A gap of about 1/sqrt(d) along every axis, and each axis four times in a row."""
     T, d = checked_size(T, d)
-    corner = np.ones(d) / math.sqrt(d)
-    return ContextualMarket(
-        [0.05 * corner] * m, [0.99 * corner] * n, np.eye(d)[np.arange(T) // 4 % d]
-    )
+    corner, contexts = np.ones(d) / math.sqrt(d), np.eye(d)[np.arange(T) // 4 % d]
+    return ContextualMarket([0.05 * corner] * m, [0.99 * corner] * n, contexts)
 
 
 def ambush(seller: Array, buyer: Array) -> Source:
@@ -99,9 +97,8 @@ def _in_ball(vectors: Array) -> Array:
 def _nudged(market: ContextualMarket, rng: np.random.Generator) -> ContextualMarket:
     """The same contexts, with one side's vectors moved together."""
     sides, moved = [market.sellers, market.buyers], rng.integers(2)
-    sides[moved] = _in_ball(
-        sides[moved] + on_sphere(1, market.d, rng) * 10 ** rng.uniform(-2, -0.3)
-    )
+    shift = on_sphere(1, market.d, rng) * 10 ** rng.uniform(-2, -0.3)
+    sides[moved] = _in_ball(sides[moved] + shift)
     return ContextualMarket(sides[0], sides[1], market.contexts)
 
 

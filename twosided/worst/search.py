@@ -82,9 +82,8 @@ def worst_case(
         raise ValueError(f"{name_of(learner)} is contextual: give the number of features as d=")
     if tries is None:
         player = build(learner, Market([0] * sellers, [1] * buyers), T, seed)
-        work = (T if Sweeps.of(player) is Sweeps.NONE or isinstance(player, Loop) else 20) * (
-            1 + (sellers + buyers) // 20
-        )
+        rounds = T if Sweeps.of(player) is Sweeps.NONE or isinstance(player, Loop) else 20
+        work = rounds * (1 + (sellers + buyers) // 20)
         tries = min(max(200_000 // work, 40), 4000)
     tries = checks.whole(tries, "tries", 1, 10**7)
     rng = Random(checks.seed(seed))

@@ -73,10 +73,8 @@ def check_sweeps(
                 raise
             for t, (swept, played) in enumerate(zip(*map(_offers, runs), strict=True), 1):
                 if swept != played:
-                    raise ValueError(
-                        f"round {t}: {name} posts {swept} with its sweeps, but {played} without, "
-                        + where
-                    )
+                    fault = f"{name} posts {swept} with its sweeps, but {played} without"
+                    raise ValueError(f"round {t}: {fault}, {where}")
             skipped += market.skipped
             bar.update()
     if not skipped:

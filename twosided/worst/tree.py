@@ -67,11 +67,8 @@ def _observed(
         )
     if sweep := sweeps.next(twin):
         sweep = sweep.checked().limited(left)
-        if (
-            sweep.repeats
-            and not sweep.drift
-            and (sweep.offers, sweep.answers) == ([offer], [answers])
-        ):
+        standing = not sweep.drift and (sweep.offers, sweep.answers) == ([offer], [answers])
+        if standing and sweep.repeats:
             check_start(twin, sweep, "exact_worst_case")
             twin.skip(sweep)
             return twin, sweep.repeats
