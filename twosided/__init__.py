@@ -29,49 +29,17 @@ from .simulation import Run, compare, simulate
 from .sweeps import Sweep
 from .worst import check_sweeps, exact_worst_case, worst_case
 
-__all__ = [
-    "Adversary",
-    "AnchoredBisection",
-    "BalancedSegmentedPricing",
-    "BisectThenBalance",
-    "BisectThenSegment",
-    "Bisection",
-    "CertifiedEllipsoidSearch",
-    "ChangingMarket",
-    "ClearingEllipsoidSearch",
-    "ContextualLearner",
-    "ContextualMarket",
-    "EllipsoidSearch",
-    "FictitiousMarketSearch",
-    "Learner",
-    "Market",
-    "MismatchAdversary",
-    "NudgedClearing",
-    "NudgedContextualClearing",
-    "Offer",
-    "OneToManySearch",
-    "OptimisticBinarySearch",
-    "OptimisticConservativeSearch",
-    "Platform",
-    "RationedSearch",
-    "Run",
-    "ScaledProfitSearch",
-    "SinglePriceAdversary",
-    "SteinerGFT",
-    "SteinerProfit",
-    "Sweep",
-    "Tatonnement",
-    "WindowAdversary",
-    "check_sweeps",
-    "compare",
-    "exact_worst_case",
-    "geometry",
-    "random_contexts",
-    "repeated_contexts",
-    "simulate",
-    "widest_context",
-    "worst_case",
-]
+__all__ = ["ChangingMarket", "ContextualMarket", "Market", "Offer", "Platform", "Run"]
+__all__ += ["check_sweeps", "compare", "exact_worst_case", "simulate", "worst_case"]
+__all__ += ["geometry", "random_contexts", "repeated_contexts", "widest_context"]
+__all__ += ["Adversary", "MismatchAdversary", "SinglePriceAdversary", "WindowAdversary"]
+__all__ += ["ContextualLearner", "Learner", "Sweep"]
+__all__ += ["AnchoredBisection", "OneToManySearch", "OptimisticBinarySearch", "RationedSearch"]
+__all__ += ["BalancedSegmentedPricing", "BisectThenBalance", "BisectThenSegment", "Bisection"]
+__all__ += ["FictitiousMarketSearch", "OptimisticConservativeSearch", "ScaledProfitSearch"]
+__all__ += ["CertifiedEllipsoidSearch", "ClearingEllipsoidSearch", "EllipsoidSearch"]
+__all__ += ["SteinerGFT", "SteinerProfit"]
+__all__ += ["NudgedClearing", "NudgedContextualClearing", "Tatonnement"]
 
 # These load numpy and SciPy, so each is imported from its module when it is first used.
 _CONTEXTUAL = {

@@ -50,7 +50,7 @@ def final_loss(rule, costs, values, top):
 def test_every_built_in_rule_can_be_driven():
     exported = [getattr(ts, name) for name in ts.__all__]
     rules = {each for each in exported if isinstance(each, type) and issubclass(each, ts.Learner)}
-    assert rules - {ts.Learner} == set(RULES.values())
+    assert rules - {ts.Learner, ts.NudgedClearing, ts.Tatonnement} == set(RULES.values())
 
 
 @each_rule

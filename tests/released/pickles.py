@@ -7,6 +7,13 @@ import twosided as ts
 
 FIXED = ts.Market([0.1], [0.6, 0.6]), ts.Market([0.2], [0.7])
 RIDES = ts.ContextualMarket([[1, 2]], [[3, 2.5]], ts.random_contexts(20, 2), price_limit=5)
+NOT_THEN = {
+    "Learner",
+    "ContextualLearner",
+    "NudgedClearing",
+    "NudgedContextualClearing",
+    "Tatonnement",
+}
 
 
 def offers(learner, rounds):
@@ -27,7 +34,7 @@ def in_use():
     found = {}
     for name in ts.__all__:
         rule = getattr(ts, name)
-        if isinstance(rule, type) and getattr(rule, "needs", None) and "Learner" not in name:
+        if isinstance(rule, type) and getattr(rule, "needs", None) and name not in NOT_THEN:
             if issubclass(rule, ts.ContextualLearner):
                 learner = rule(1, 1, 1000, d=2, price_limit=5)
             else:

@@ -89,7 +89,8 @@ def test_a_market_with_its_own_answers_is_asked_in_every_round():
             return ts.Sweep([self.propose()], [([True], [True])], self.T)
 
     market = Tiring([0], [1])
-    assert (ts.simulate(Fixed, market, 100).regret, market.asked) == (90, 100)
+    with pytest.warns(UserWarning, match="departs from its costs"):
+        assert (ts.simulate(Fixed, market, 100).regret, market.asked) == (90, 100)
 
 
 def test_so_is_a_contextual_one():
@@ -104,7 +105,8 @@ def test_so_is_a_contextual_one():
         def observe(self, sellers, buyers):
             pass
 
-    assert ts.simulate(Fixed, Closed([0], [1], np.ones((20, 1))), 20).regret == 20
+    with pytest.warns(UserWarning, match="departs from its costs"):
+        assert ts.simulate(Fixed, Closed([0], [1], np.ones((20, 1))), 20).regret == 20
 
 
 class Climber(ts.Learner):

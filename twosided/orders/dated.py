@@ -90,7 +90,7 @@ class DatedReader(Reader):
         if 100 * lost > total:
             found.append(
                 f"orders of under half of lot={brief(lot)} were left out, and they hold "
-                f"{float(lost) / float(total):.0%} of the quantity; to keep them, pass a smaller lot"
+                f"{float(lost) / float(total):.0%} of the quantity; a smaller lot keeps them"
             )
         if not any(sizes):
             raise ValueError(f"no order in {orders.quantities.name!r} is half of lot={brief(lot)}")

@@ -83,19 +83,9 @@ def compare(
         arenas = list(enumerate(checks.listed(markets, "markets")))
     lengths = map(checks.horizon, checks.listed(horizons, "horizons"))
     jobs = list(product(rules, arenas, lengths, map(checks.seed, seeds)))
-    for (_, learner), (_, market), T, seed in jobs:  # a misfit is refused before any time is spent
-        player = build(learner, market, T, seed)
-        if changes(market):
-            from .changing_runs import check
-
-            check(player, market, T)
-        elif isinstance(player, Learner):
-            with warnings.catch_warnings(action="ignore"):  # the run itself will give them
-                Match(player, market, T, usable_sweeps(player, market, T))
-        else:
-            from .contextual_runs import batched
-
-            batched(player, market, T, True)
+    for check in build, _check_horizon:  # whatever is refused, is so before any time is spent
+        for (_, learner), (_, market), T, seed in jobs:
+            check(learner, market, T, seed)
 
     with progress.bar(len(jobs), "compare", "runs", delay=1) as bar:
         tasks = (
@@ -107,6 +97,21 @@ def compare(
             records[k] = record
             bar.update()
     return [records[k] for k in range(len(jobs))]
+
+
+def _check_horizon(learner: LearnerClass, market: Any, T: int, seed: int) -> None:
+    player = build(learner, market, T, seed)
+    if changes(market):
+        from . import changing_runs
+
+        changing_runs.check(player, market, T)
+    elif isinstance(player, Learner):
+        with warnings.catch_warnings(action="ignore"):  # the run itself will give them
+            Match(player, market, T, usable_sweeps(player, market, T))
+    else:
+        from . import contextual_runs
+
+        contextual_runs.batched(player, market, T, True)
 
 
 def _pooled(executor: Executor, tasks: Iterable[Callable[[], Any]]) -> Iterator[tuple[int, Any]]:
