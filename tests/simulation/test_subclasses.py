@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import twosided as ts
-from twosided.algorithms.built_in import FIXED_RULES, contextual_rules
+from twosided.algorithms.built_in import FIXED_RULES, contextual_rules, moving_rules
 
 PAIR = ts.Market([0.2031], [0.7077])
 
@@ -89,7 +89,8 @@ def test_a_market_with_its_own_answers_is_asked_in_every_round():
             return ts.Sweep([self.propose()], [([True], [True])], self.T)
 
     market = Tiring([0], [1])
-    assert (ts.simulate(Fixed, market, 100).regret, market.asked) == (90, 100)
+    with pytest.warns(UserWarning, match="departs from its costs"):
+        assert (ts.simulate(Fixed, market, 100).regret, market.asked) == (90, 100)
 
 
 def test_so_is_a_contextual_one():
@@ -104,7 +105,8 @@ def test_so_is_a_contextual_one():
         def observe(self, sellers, buyers):
             pass
 
-    assert ts.simulate(Fixed, Closed([0], [1], np.ones((20, 1))), 20).regret == 20
+    with pytest.warns(UserWarning, match="departs from its costs"):
+        assert ts.simulate(Fixed, Closed([0], [1], np.ones((20, 1))), 20).regret == 20
 
 
 class Climber(ts.Learner):
@@ -303,5 +305,5 @@ def test_a_rule_is_not_built_in_by_the_name_of_its_module():
     assert ts.simulate(moved, PAIR, 1000).bound is None
     exported = {thing for name in ts.__all__ if isinstance(thing := getattr(ts, name), type)}
     rules = {c for c in exported if issubclass(c, ts.Learner | ts.ContextualLearner)}
-    listed = {*FIXED_RULES.values(), *contextual_rules().values()}
+    listed = {*FIXED_RULES.values(), *contextual_rules().values(), *moving_rules().values()}
     assert rules == listed | {ts.Learner, ts.ContextualLearner}

@@ -1,27 +1,31 @@
 """Play, then score."""
 
+import warnings
 from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard
 
-from .._support import checks
+from .._support import checks, copies
 from .._support.checks import Number
 from .._support.exact import shown
 from .._support.optional import NUMERIC
 from ..adversaries import Adversary
-from ..learners import BaseLearner, ContextualLearner, Learner
+from ..learners import BaseLearner, ContextualLearner, Learner, class_of, name_of
+from ..loops import Loop
 from ..markets import Market
 from ..mechanisms import MATCHINGS, MECHANISMS, OBJECTIVES
 from . import parents
 from .play import play
+from .referee import doubt
 from .runs import FixedRun, Run
-from .subclasses import author, replaced
+from .subclasses import author, built_in, replaced
 
 if TYPE_CHECKING:
+    from ..changing import ChangingMarket
     from ..contextual import ContextualMarket
 
-AnyMarket: TypeAlias = "Market | ContextualMarket | Adversary"
-LearnerClass = Callable[..., BaseLearner]
+AnyMarket: TypeAlias = "Market | ContextualMarket | ChangingMarket | Adversary"
+LearnerClass = Callable[..., Any]  # or a loop
 
 
 def has_contexts(market: object) -> "TypeGuard[ContextualMarket]":
@@ -31,6 +35,14 @@ def has_contexts(market: object) -> "TypeGuard[ContextualMarket]":
     from ..contextual import ContextualMarket
 
     return isinstance(market, ContextualMarket)
+
+
+def changes(market: object) -> "TypeGuard[ChangingMarket]":
+    if isinstance(market, Market | Adversary) or not NUMERIC:
+        return False
+    from ..changing import ChangingMarket
+
+    return isinstance(market, ChangingMarket)
 
 
 def simulate(
@@ -46,13 +58,15 @@ def simulate(
     """Play a learner on a market, or against an adversary.
 
     Parameters:
-        learner (class): A learner class, or a ``functools.partial`` of one. Each run builds its
-            own.
-        market (market or adversary): A `Market`, a `ContextualMarket` or an `Adversary`.
-        T (int): The number of rounds, such as ``1e6``. The built-in rules for fixed markets go up
-            to ``2**4096``, a learner with no `Sweep` up to 2,000,000, and contexts up to ``10**7``.
+        learner (class or function): A learner class, or a loop: a function of ``game``. Or
+            a ``functools.partial`` of either, of whose arguments each run gets its own copy. A
+            class is told the ``T``, ``price_range`` and ``seed`` that a partial gives it.
+        market (market or adversary): A `Market`, `ChangingMarket`, `ContextualMarket` or
+            `Adversary`.
+        T (int): The number of rounds, such as ``1e6``. Fixed markets go up to ``2**4096``, but
+            only 2,000,000 outside a `Sweep` or ``game.keep``. Contexts go up to ``10**7``.
         objective (str): ``"gft"`` or ``"profit"``, as for `Market.gain`. By default the learner's
-            own.
+            own, and for a loop ``"gft"``.
         matching (str): ``"worst"`` or ``"uniform"``, as for `Market.gain`.
         seed (int): A whole number that fixes every random choice.
         skip (bool): False plays every round through ``propose`` and ``observe``, with the same
@@ -77,17 +91,37 @@ def simulate(
     checks.choice(objective, "objective", OBJECTIVES)
     run: Run
     if isinstance(market, Market):
-        run = FixedRun(play(player, market, T, skip), player, market, T, objective, matching)
+        transcript, plain = play(player, market, T, skip), type(market) is Market
+        run = FixedRun(transcript, player, market, T, objective, matching, asked=plain)
     elif isinstance(market, Adversary):
         run = _duel(player, market, T, objective, matching, skip)
-    else:
+    elif changes(market):
+        from . import changing_runs
+
+        afresh = partial(build, learner, market, T, seed)
+        run = changing_runs.run(player, afresh, market, T, objective, matching)
+    elif has_contexts(market):
         from . import contextual_runs
 
         run = contextual_runs.run(player, market, T, objective, matching, seed, skip)
-    if replaced(type(player), "bound"):
-        parent = partial(build, _parent(learner), market, T, seed)
-        run.bound = parents.bound(run, parent, market)
+    if not run._truthful:
+        doubt(run.market)
+    if not (run._truthful and run._modelled):
+        run.bound = run.lower_bound = None
+    elif _inherits(type(player), "bound"):
+        run.bound = parents.bound(run, partial(build, _parent(learner), market, T, seed), market)
+    if run.bound is not None and run.regret > run.bound:
+        warnings.warn(f"{name_of(learner)} has lost more than its bound", stacklevel=2)
+        run.bound = None
+    if run.lower_bound is not None and run.regret < run.lower_bound:
+        warnings.warn(f"{type(market).__name__} has forced less than its lower bound", stacklevel=2)
+        run.lower_bound = None
     return run
+
+
+def _inherits(cls: type, claim: str) -> bool:
+    """Whether it has the claim from a built-in parent, which can be replayed. No other is."""
+    return not built_in(cls) and built_in(author(cls, claim))
 
 
 def _duel(
@@ -101,9 +135,9 @@ def _duel(
             f"got {checks.brief(revealed)}"
         )
     run = FixedRun(transcript, player, revealed, T, objective, matching)
-    if objective == "gft" and replaced(type(adversary), "lower_bound"):
+    if objective == "gft" and _inherits(type(adversary), "lower_bound"):
         run.lower_bound = shown(parents.lower_bound(run, adversary))
-    elif objective == "gft":
+    elif objective == "gft" and not replaced(type(adversary), "lower_bound"):
         run.lower_bound = shown(adversary.lower_bound(T, matching))
     return run
 
@@ -116,19 +150,12 @@ def _parent(learner: LearnerClass) -> LearnerClass:
     return partial(parent, **({} if own_init else getattr(learner, "keywords", {})))
 
 
-def name_of(learner: Any) -> str:
-    return str(getattr(class_of(learner), "__name__", type(learner).__name__))
-
-
-def class_of(learner: Any) -> Any:
-    return getattr(learner, "func", learner)  # sees through functools.partial
-
-
-def build(learner: LearnerClass, market: AnyMarket, T: int, seed: int) -> Any:
+def build(learner: LearnerClass, market: Any, T: int, seed: int) -> Any:
     """A fresh learner for this market. It is told the market's shape, and never its types."""
-    if not (isinstance(market, Market | Adversary) or has_contexts(market)):
+    contextual, changing = has_contexts(market), changes(market)
+    if not (contextual or changing or isinstance(market, Market | Adversary)):
         raise TypeError(
-            "market must be a Market, a ContextualMarket or an adversary such as "
+            "market must be a Market, a ChangingMarket, a ContextualMarket or an adversary such as "
             f"MismatchAdversary(), got {checks.brief(market)}"
         )
     if isinstance(market, Adversary):
@@ -140,29 +167,46 @@ def build(learner: LearnerClass, market: AnyMarket, T: int, seed: int) -> Any:
         raise TypeError(
             f"learner must be the class {name}, not an instance: each run builds its own"
         )
-    if not (isinstance(cls, type) and issubclass(cls, BaseLearner)):
+    if callable(cls) and not isinstance(cls, type):
+        learner, cls = partial(Loop, learner), Loop
+    elif isinstance(cls, type) and issubclass(cls, BaseLearner):
+        learner = copies.own(learner, name)
+    else:
         raise TypeError(
-            f"learner must subclass Learner or ContextualLearner, got {checks.brief(cls)}"
+            "learner must subclass Learner or ContextualLearner, or be a function of `game`, got "
+            + checks.brief(cls)
         )
-    kind = ContextualLearner if has_contexts(market) else Learner
+    offered = changing and market.contexts is not None and issubclass(cls, ContextualLearner)
+    kind = ContextualLearner if contextual or offered else Learner
     if not issubclass(cls, kind):
         raise ValueError(
             f"{name} does not fit a {type(market).__name__}, which needs a {kind.__name__}"
+            + " unless it is given contexts" * changing
         )
     if cls.mechanism is not None:
         checks.choice(cls.mechanism, f"{name}.mechanism", MECHANISMS)
 
     settings: dict[str, Any] = {"sellers": market.shape[0], "buyers": market.shape[1], "T": T}
     # Defaults are left out, so that an __init__ need not name arguments that it has no use for.
-    if has_contexts(market):
+    if contextual:
         settings["d"] = market.d
         if not (units := market.units).plain:
             settings.update(feature_limits=units.feature_limits, price_limit=units.price_limit)
-    elif isinstance(market, Market | Adversary) and list(market.price_range) != [0, 1]:
+    elif offered:
+        settings["d"] = market.d
+        if (reach := max(map(abs, market.price_range))) != 1:
+            settings["price_limit"] = reach
+    elif list(market.price_range) != [0, 1]:
         settings["price_range"] = market.price_range
     if seed:
         settings["seed"] = seed
-    player = learner(**settings)
-    if has_contexts(market) and hasattr(player, "units"):
+    stated = learner.keywords if isinstance(learner, partial) else {}
+    for key in stated.keys() & settings.keys() & {"sellers", "buyers", "d", "seed"}:
+        if stated[key] != settings[key]:
+            raise ValueError(
+                f"{name} is given {key}={stated[key]}, but the run's is {settings[key]}"
+            )
+    player = learner(**settings | stated)
+    if contextual and hasattr(player, "units"):
         player.units.names = market.units.names  # it may be driven on after the run
     return player
