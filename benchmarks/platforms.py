@@ -2,11 +2,11 @@
 
 from functools import partial
 from pathlib import Path
-from statistics import mean
+from statistics import mean, median
 from tempfile import TemporaryDirectory
 
 import twosided as ts
-from measure import duration, seconds
+from measure import duration, ratio, seconds
 from twosided.teach.shop import DAYS, Shop
 
 RULES = [ts.BisectThenSegment, ts.RationedSearch, ts.BalancedSegmentedPricing]
@@ -29,6 +29,23 @@ def slowest_calls(shop):
     with TemporaryDirectory() as folder:
         platform.save(path := Path(folder, "platform.json"))
         return slowest, seconds(lambda: ts.Platform.load(path).propose())
+
+
+def calls():
+    """The median call over twelve rounds, for the rules that count them."""
+    for rule in ts.NudgedClearing, ts.Tatonnement:
+        times = []
+        for n in 1000, 10_000:
+            shop, taken = Shop(rule, n), []
+            for _ in range(12):
+                proposing = seconds(shop.platform.propose)
+                prices = shop.platform.propose()
+                observe = partial(shop.platform.observe, prices, shop.answers(prices))
+                taken.append((proposing, seconds(observe)))
+            times.append([median(each) for each in zip(*taken, strict=True)])
+        for call, small, large in zip(("propose", "observe"), *times, strict=True):
+            row = {"n = 1,000": duration(small), "n = 10,000": duration(large)}
+            yield {"rule": rule.__name__, "call": call, **row, "ratio": ratio(large / small)}
 
 
 def years():

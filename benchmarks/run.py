@@ -50,6 +50,7 @@ TABLES = {
     "changing": changing.sizes(),
     "bare": changing.ratios(),
     "platform": platforms.years(),
+    "calls": platforms.calls(),
     "page": page.drags(),
     "ratios": chain(fixed.ratios(), contextual.ratios(), peers.ratios()),
     "orders": orders.ratios(),

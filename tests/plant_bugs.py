@@ -256,6 +256,12 @@ BUGS = [
         "excess.item(row, k) > ROUNDING", "excess.item(row, k) > -1"),
     Bug("rereading cuts narrow ellipsoids", "beyond-clearing", "algorithms/clearing.py",
         "0, 1 / self.T)", "0, 1e-9)"),
+    Bug("the unlisted sellers get too much", "moving", "algorithms/nudged.py",
+        "sellers = price - 2 * self.margin,", "sellers = price - self.margin,"),
+    Bug("a nudge is as large as the margin", "moving", "algorithms/nudged.py",
+        "(self.step or self.margin) * surprises", "self.margin * surprises"),
+    Bug("the gain never grows", "moving", "algorithms/tatonnement.py",
+        "4 / 3 if turn > 0", "1 if turn > 0"),
 ]
 # fmt: on
 

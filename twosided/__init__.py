@@ -42,21 +42,16 @@ __all__ += ["SteinerGFT", "SteinerProfit"]
 __all__ += ["NudgedClearing", "NudgedContextualClearing", "Tatonnement"]
 
 # These load numpy and SciPy, so each is imported from its module when it is first used.
-_CONTEXTUAL = {
-    "CertifiedEllipsoidSearch": "algorithms.ellipsoid_search:CertifiedEllipsoidSearch",
-    "ChangingMarket": "changing:ChangingMarket",
-    "ClearingEllipsoidSearch": "algorithms.clearing:ClearingEllipsoidSearch",
-    "ContextualMarket": "contextual:ContextualMarket",
-    "EllipsoidSearch": "algorithms.ellipsoid_search:EllipsoidSearch",
-    "NudgedClearing": "algorithms.nudged:NudgedClearing",
-    "NudgedContextualClearing": "algorithms.nudged:NudgedContextualClearing",
-    "SteinerGFT": "algorithms.steiner:SteinerGFT",
-    "SteinerProfit": "algorithms.steiner:SteinerProfit",
-    "geometry": "geometry:",
-    "random_contexts": "contextual:random_contexts",
-    "repeated_contexts": "contextual:repeated_contexts",
-    "widest_context": "contextual:widest_context",
+_HOMES = {
+    "algorithms.clearing": ["ClearingEllipsoidSearch"],
+    "algorithms.ellipsoid_search": ["CertifiedEllipsoidSearch", "EllipsoidSearch"],
+    "algorithms.nudged": ["NudgedClearing", "NudgedContextualClearing"],
+    "algorithms.steiner": ["SteinerGFT", "SteinerProfit"],
+    "changing": ["ChangingMarket"],
+    "contextual": ["ContextualMarket", "random_contexts", "repeated_contexts", "widest_context"],
 }
+_CONTEXTUAL = {name: f"{home}:{name}" for home, names in _HOMES.items() for name in names}
+_CONTEXTUAL["geometry"] = "geometry:"
 
 if TYPE_CHECKING:
     from . import geometry

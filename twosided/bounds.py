@@ -175,5 +175,5 @@ def nudged(
 def nudged_contexts(
     m: int, n: int, T: int, margin: float, step: float, path: float = 0, bad: int = 0
 ) -> float:
-    """Theorem X21 with contexts."""
+    """Theorem X23."""
     return 4 * min(m, n) * margin * T + 2 * (m + n + 4 * path) / step**2 + (4 + 8 / step) * bad

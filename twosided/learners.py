@@ -136,9 +136,8 @@ class BaseLearner(ABC):
 class Learner(BaseLearner):
     """A pricing rule for fixed markets. A subclass writes `propose` and `observe`.
 
-    The chapters write a rule as one loop. A class splits each ``game.post`` of that loop into
-    `propose`, which returns the offer, and `observe`, which hears the answers. ``game.keep`` is a
-    `sweep`. The arguments below become attributes.
+    It splits a loop's ``game.post`` into `propose`, which returns the offer, and `observe`, which
+    hears the answers. ``game.keep`` is a `Sweep`. The arguments below become attributes.
 
     Parameters:
         sellers (int): The number of sellers.
@@ -165,28 +164,17 @@ class Learner(BaseLearner):
         ...         super().__init__(**usual)  # last, since it calls start
         ...
         ...     def start(self):
-        ...         (self.low, self.high), self.kept = self.price_range, None
-        ...         self.enough = (self.high - self.low) / self.T
+        ...         self.low, self.high = self.price_range
         ...
         ...     def propose(self):
         ...         self.price = self.low + self.share * (self.high - self.low)
         ...         return self.post(self.price)
         ...
         ...     def observe(self, sellers, buyers):
-        ...         narrow = self.high - self.low <= self.enough
-        ...         if narrow or sum(sellers) == sum(buyers):
-        ...             self.kept = sellers, buyers
-        ...         elif sum(sellers) < sum(buyers):
+        ...         if sum(sellers) < sum(buyers):
         ...             self.low = self.price
-        ...         else:
+        ...         elif sum(sellers) > sum(buyers):
         ...             self.high = self.price
-        ...
-        ...     def sweep(self):  # the kept offer repeats for ever
-        ...         if self.kept:
-        ...             return ts.Sweep([self.propose()], [self.kept], self.T)
-        >>> tied = ts.Market(costs=[0, 0.6, 0.6], values=[1, 1, 0.6])
-        >>> ts.simulate(Split, tied, T=10**9).regret > 10**8
-        True
         >>> from functools import partial
         >>> run = ts.simulate(partial(Split, share=Fraction(1, 4)), ts.Market([0.3], [0.4]), T=100)
         >>> print(run.regret, Split.fits(2, 5), run.learner.bound(), run.learner.rng.random() < 1)

@@ -1,13 +1,11 @@
 """A market with fixed types, and its two benchmarks (Section 2)."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import compress
-from typing import Any
+from typing import Any, Self
 
 from . import orders
 from ._support import checks
@@ -81,7 +79,7 @@ class Market:
         where: Mapping[Any, Any] | None = None,
         cumulative: bool | None = None,
         encoding: str | None = None,
-    ) -> Market:
+    ) -> Self:
         r"""Read a table with a row for each order, or with the columns ``"cost"`` and ``"value"``.
 
         Commas, semicolons, tabs or bars may separate the cells. Where the table is in doubt, a
@@ -128,21 +126,7 @@ class Market:
         return cls(costs, values, price_range=ends)
 
     @classmethod
-    def from_table(
-        cls,
-        table: Any,
-        side: str = "side",
-        price: str = "price",
-        quantity: str | None = "quantity",
-        lot: Number | None = None,
-        *,
-        seller: Any = None,
-        buyer: Any = None,
-        price_range: tuple[Number, Number] | None = None,
-        decimal: str | None = None,
-        where: Mapping[Any, Any] | None = None,
-        cumulative: bool | None = None,
-    ) -> Market:
+    def from_table(cls, table: Any, *columns: Any, **options: Any) -> Self:
         """Read a DataFrame or a dict of columns. The other arguments are those of `from_csv`.
 
         Parameters:
@@ -156,9 +140,7 @@ class Market:
             >>> ts.Market.from_table({"side": ["sell", "buy"], "price": [20, 35]})
             Market(costs=[20], values=[35], price_range=(20, 35))
         """
-        options = (seller, buyer), price_range, decimal, where, cumulative
-        reader = orders.Reader(side, price, quantity, lot, *options)
-        costs, values, ends = reader.read(tables.from_frame(table))
+        costs, values, ends = orders.Reader(*columns, **options).read(tables.from_frame(table))
         return cls(costs, values, price_range=ends)
 
     @property

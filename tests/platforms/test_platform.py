@@ -50,7 +50,7 @@ def final_loss(rule, costs, values, top):
 def test_every_built_in_rule_can_be_driven():
     exported = [getattr(ts, name) for name in ts.__all__]
     rules = {each for each in exported if isinstance(each, type) and issubclass(each, ts.Learner)}
-    assert rules - {ts.Learner, ts.NudgedClearing, ts.Tatonnement} == set(RULES.values())
+    assert rules - {ts.Learner} == {*RULES.values(), ts.NudgedClearing, ts.Tatonnement}
 
 
 @each_rule
@@ -71,6 +71,7 @@ def test_all_but_bisection_end_with_no_loss(rule):
 
 @each_rule
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.filterwarnings("ignore:newcomers and changed answers")
 def test_mishaps_in_any_order(rule, seed, tmp_path):
     rng, tick, path = Random(seed), Decimal("0.25"), tmp_path / "platform.json"
     platform, types, past, moving = ts.Platform(rule, [], [], (-5, 20), tick), {}, [], seed == 3
@@ -238,8 +239,8 @@ def test_a_damaged_or_newer_file_is_refused(tmp_path):
         files.write(path, state | change)
         with pytest.raises(ValueError, match="is damaged"):
             ts.Platform.load(path)
-    path.write_text(text.replace('"version": 1', '"version": 2'))
-    with pytest.raises(ValueError, match="version 2, which is newer"):
+    path.write_text(text.replace('"version": 1', '"version": 3'))
+    with pytest.raises(ValueError, match="version 3, which is newer"):
         ts.Platform.load(path)
 
 

@@ -1,7 +1,5 @@
 """What an adversary is: it answers offers, and in the end reveals a market."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from fractions import Fraction

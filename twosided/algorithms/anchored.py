@@ -16,8 +16,7 @@ class AnchoredBisection(CrowdSearch):
     3.5 times the price range. See :doc:`beyond-constant`.
 
     Examples:
-        >>> market = ts.Market([0], [0.6, 0.7, 0.7])
-        >>> ts.simulate(ts.AnchoredBisection, market, T=10**6)
+        >>> ts.simulate(ts.AnchoredBisection, ts.Market([0], [0.6, 0.7, 0.7]), T=10**6)
         <Run of AnchoredBisection: T=1000000, regret=0.3, bound=3.5>
     """
 

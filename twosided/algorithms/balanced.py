@@ -18,8 +18,7 @@ class BalancedSegmentedPricing(Search):
     equal sides. Choose it if one side is much the smaller. See :doc:`segmented`.
 
     Examples:
-        >>> market = ts.Market([0, 0.6, 0.6], [1, 1, 0.6])
-        >>> ts.simulate(ts.BalancedSegmentedPricing, market, T=10**6)
+        >>> ts.simulate(ts.BalancedSegmentedPricing, ts.Market([0, 0.6, 0.6], [1, 1, 0.6]), T=10**6)
         <Run of BalancedSegmentedPricing: T=1000000, regret=10.6, bound=201>
     """
 

@@ -56,8 +56,7 @@ class BisectThenBalance(BalancedSegmentedPricing):
     :doc:`segmented`.
 
     Examples:
-        >>> market = ts.Market([0, 0.6, 0.6], [1, 1, 0.6])
-        >>> ts.simulate(ts.BisectThenBalance, market, T=10**6)
+        >>> ts.simulate(ts.BisectThenBalance, ts.Market([0, 0.6, 0.6], [1, 1, 0.6]), T=10**6)
         <Run of BisectThenBalance: T=1000000, regret=9.6, bound=219>
     """
 
@@ -91,8 +90,7 @@ class BisectThenSegment(BisectThenBalance):
     log T. Choose it if traders seldom tie. See :doc:`segmented`.
 
     Examples:
-        >>> market = ts.Market([0, 0.6, 0.6], [1, 1, 0.6])
-        >>> ts.simulate(ts.BisectThenSegment, market, T=10**6)
+        >>> ts.simulate(ts.BisectThenSegment, ts.Market([0, 0.6, 0.6], [1, 1, 0.6]), T=10**6)
         <Run of BisectThenSegment: T=1000000, regret=14, bound=63>
     """
 

@@ -48,8 +48,5 @@ def moving_rules() -> dict[str, type[BaseLearner]]:
     """The rules for markets that move. Two of them load numpy."""
     from .nudged import NudgedClearing, NudgedContextualClearing
 
-    return {
-        "tâtonnement": Tatonnement,
-        "nudged clearing": NudgedClearing,
-        "nudged clearing, with contexts": NudgedContextualClearing,
-    }
+    rules = Tatonnement, NudgedClearing, NudgedContextualClearing
+    return {rule.__name__: rule for rule in rules}

@@ -20,8 +20,7 @@ class FictitiousMarketSearch(Search):
     `ScaledProfitSearch`, unless each side's traders are nearly all alike. See :doc:`many-profit`.
 
     Examples:
-        >>> market = ts.Market([0, 0.6, 0.6], [1, 1, 0.6])
-        >>> ts.simulate(ts.FictitiousMarketSearch, market, T=10**6)
+        >>> ts.simulate(ts.FictitiousMarketSearch, ts.Market([0, 0.6, 0.6], [1, 1, 0.6]), T=10**6)
         <Run of FictitiousMarketSearch: T=1000000, regret=7.80582873523, bound=240>
     """
 

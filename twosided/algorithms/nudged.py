@@ -40,7 +40,7 @@ class Nudging(Follower):
 
     def clear(self, guesses: Array) -> Offer:
         """Steps 1 to 3: quote, clear and offer."""
-        self.here = here = flags(self.present.sellers + self.present.buyers)
+        here = flags(self.present.sellers + self.present.buyers)
         quotes = np.where(here, guesses + self.signs * self.margin, np.inf)
 
         order, n = quotes.argsort(kind="stable"), np.count_nonzero(here[self.sellers :])
@@ -56,7 +56,7 @@ class Nudging(Follower):
 
     def surprises(self, accepted: bytes, heard: bytes) -> Array:
         """1 for a trader whose answer puts its type above its guess, -1 for below, and else 0."""
-        surprised = (self.listed != flags(accepted)) & flags(heard) & self.here
+        surprised = (self.listed != flags(accepted)) & flags(heard)
         return np.where(surprised, np.where(self.listed, self.signs, -self.signs), 0)
 
 
@@ -82,6 +82,8 @@ class NudgedClearing(Nudging, Level):
         True 540.0
     """
 
+    kept = *Level.kept, "margin"
+
     def start(self) -> None:
         super().start()
         self.guesses = np.full(self.sellers + self.buyers, self.level)
@@ -102,12 +104,12 @@ class NudgedClearing(Nudging, Level):
         surprises = self.surprises(accepted, heard)
         self.nudge((self.step or self.margin) * surprises)
         if not self.step and self.smaller:
-            self.tune(surprises, accepted)
+            self.tune(surprises, min(self.counts(accepted)), min(self.counts(heard)))
 
     def nudge(self, by: Array | float) -> None:
         self.guesses = np.minimum(np.maximum(self.guesses + by, self.low), self.high)
 
-    def tune(self, surprises: Array, accepted: bytes) -> None:
+    def tune(self, surprises: Array, trades: int, heard: int) -> None:
         """Steps 5 and 6: shift the level and every guess, and then retune the margin."""
         up, down = np.count_nonzero(surprises > 0), np.count_nonzero(surprises < 0)
         excess = self.excess(int(up - down))
@@ -115,11 +117,10 @@ class NudgedClearing(Nudging, Level):
         self.move(shift := self.shift(excess, least=self.margin))
         self.nudge(shift)
 
-        trades = min(accepted[: self.sellers].count(1), accepted[self.sellers :].count(1))
         for holds, factor in [
             (flipped, 1.05),  # a tie, perhaps, which only a margin can ration
             (up and down, 0.9),  # the nudges are shaking the guesses
-            (trades <= self.smaller / 8, 0.5),  # the margin is keeping traders out
+            (heard and trades <= heard / 8, 0.5),  # the margin is keeping traders out
             (not self.listed.any(), 0.95),  # or is wider than the guesses are apart
             (not (up or down), 0.995),  # all is calm, so a smaller one may do
         ]:

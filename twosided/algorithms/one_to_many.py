@@ -17,8 +17,7 @@ class OneToManySearch(CrowdSearch):
     `AnchoredBisection`. See :doc:`one-to-many`.
 
     Examples:
-        >>> market = ts.Market([0], [0.6, 0.7, 0.7])
-        >>> ts.simulate(ts.OneToManySearch, market, T=10**6)
+        >>> ts.simulate(ts.OneToManySearch, ts.Market([0], [0.6, 0.7, 0.7]), T=10**6)
         <Run of OneToManySearch: T=1000000, regret=3, bound=9.5>
     """
 

@@ -15,8 +15,7 @@ class OptimisticBinarySearch(Search):
     most a constant. No rule for one pair has a better rate. See :doc:`bilateral-gft`.
 
     Examples:
-        >>> market = ts.Market([0.6], [0.7])
-        >>> ts.simulate(ts.OptimisticBinarySearch, market, T=10**6)
+        >>> ts.simulate(ts.OptimisticBinarySearch, ts.Market([0.6], [0.7]), T=10**6)
         <Run of OptimisticBinarySearch: T=1000000, regret=0.2, bound=1>
     """
 

@@ -15,8 +15,7 @@ class OptimisticConservativeSearch(OptimisticBinarySearch):
     log log T. Choose it for one pair, where its bound is the smallest. See :doc:`bilateral-profit`.
 
     Examples:
-        >>> market = ts.Market([0.2], [0.7])
-        >>> ts.simulate(ts.OptimisticConservativeSearch, market, T=10**6)
+        >>> ts.simulate(ts.OptimisticConservativeSearch, ts.Market([0.2], [0.7]), T=10**6)
         <Run of OptimisticConservativeSearch: T=1000000, regret=5.54545159778, bound=18>
     """
 

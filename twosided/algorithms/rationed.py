@@ -21,8 +21,7 @@ class RationedSearch(Search):
     :doc:`beyond-gft`.
 
     Examples:
-        >>> market = ts.Market([0, 0.6, 0.6], [1, 1, 0.6])
-        >>> ts.simulate(ts.RationedSearch, market, T=10**6)
+        >>> ts.simulate(ts.RationedSearch, ts.Market([0, 0.6, 0.6], [1, 1, 0.6]), T=10**6)
         <Run of RationedSearch: T=1000000, regret=8.4, bound=111>
     """
 

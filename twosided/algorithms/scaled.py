@@ -15,8 +15,7 @@ class ScaledProfitSearch(FictitiousMarketSearch):
     first choice for profit with many traders. See :doc:`beyond-profit`.
 
     Examples:
-        >>> market = ts.Market([0, 0.6, 0.6], [1, 1, 0.6])
-        >>> ts.simulate(ts.ScaledProfitSearch, market, T=10**6)
+        >>> ts.simulate(ts.ScaledProfitSearch, ts.Market([0, 0.6, 0.6], [1, 1, 0.6]), T=10**6)
         <Run of ScaledProfitSearch: T=1000000, regret=5.52565448359, bound=120>
     """
 

@@ -1,7 +1,5 @@
 """The frame that every search of a fixed market runs in."""
 
-from __future__ import annotations
-
 import math
 from abc import abstractmethod
 from collections.abc import Sequence

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
+from operator import mul
 from typing import Any
 
 from .._support import checks
@@ -28,20 +29,26 @@ class Follower(BaseLearner):
     def learn(self, accepted: bytes, heard: bytes) -> None:
         """Take in a round. Each argument has a 1 or a 0 for each trader, sellers first."""
 
+    def counts(self, marks: bytes) -> tuple[int, int]:
+        return marks[: self.sellers].count(1), marks[self.sellers :].count(1)
+
     def observe(self, sellers: Sequence[Any], buyers: Sequence[Any]) -> None:
         """Learn who accepted. None is a missing answer, which teaches nothing."""
-        heard = b"\1" * (self.sellers + self.buyers)
+        heard = here = bytes(self.present.sellers + self.present.buyers)
         if self._pending is None or {*map(type, sellers), *map(type, buyers)} != {bool}:
             given = checks.listed(sellers, "sellers"), checks.listed(buyers, "buyers")
-            heard = bytes(each is not None for side in given for each in side)
+            heard = bytes(map(mul, here, (each is not None for side in given for each in side)))
             sellers, buyers = ([False if x is None else x for x in side] for side in given)
         sellers, buyers = checked_answers(self._pending, sellers, buyers)
-        self.learn(bytes(sellers + buyers), heard)
+        if 1 in heard:
+            self.learn(bytes(sellers + buyers), heard)
         self._pending = None
 
 
 class Level(Follower, Learner):
     """A rule with a `level`, the price that it takes to clear the market, and a way to shift it."""
+
+    kept: tuple[str, ...] = "level", "gain", "heading"  # all that lasts from round to round
 
     def __init__(self, *usual: Any, start_price: Number | None = None, **named: Any) -> None:
         self.start_price = None if start_price is None else checks.real(start_price, "start_price")
@@ -60,7 +67,7 @@ class Level(Follower, Learner):
         """How many are here on the smaller side: K."""
         return min(self.present.sellers.count(True), self.present.buyers.count(True))
 
-    def excess(self, demand: int) -> float:
+    def excess(self, demand: float) -> float:
         """An excess of demand as a share of the smaller side, from -1 to 1."""
         return min(max(demand / smaller, -1), 1) if (smaller := self.smaller) else 0
 
@@ -104,5 +111,8 @@ class Tatonnement(Level):
         return self._pending
 
     def learn(self, accepted: bytes, heard: bytes) -> None:
-        excess = self.excess(accepted[self.sellers :].count(1) - accepted[: self.sellers].count(1))
+        totals, asked, sides = [], self.counts(heard), (self.present.sellers, self.present.buyers)
+        for here, answered, yes in zip(sides, asked, self.counts(accepted), strict=True):
+            totals.append(yes * here.count(True) / max(answered, 1))  # the silent are like the rest
+        excess = self.excess(totals[1] - totals[0]) if all(asked) else 0
         self.move(self.step * excess if self.step else self.shift(excess, FINEST * self.span))

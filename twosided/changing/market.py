@@ -1,7 +1,5 @@
 """A market with a row of types for each round."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any, Self
 

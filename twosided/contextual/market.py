@@ -1,7 +1,5 @@
 """A market whose types depend on a context (Section 5)."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import cached_property
 

@@ -1,10 +1,8 @@
 """The unit ball, cut by half-spaces."""
 
-from __future__ import annotations
-
 import copy
 import math
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -79,7 +77,7 @@ class CutBall:
         unit = x / length
         return -length * self._support.maximum(-unit)[0], length * self._support.maximum(unit)[0]
 
-    def cut(self, x: ArrayLike, y: float) -> CutBall:
+    def cut(self, x: ArrayLike, y: float) -> Self:
         """Keep the part with ``theta @ x <= y``.
 
         Parameters:

@@ -1,9 +1,7 @@
 """An ellipsoid in square-root form."""
 
-from __future__ import annotations
-
 import math
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -59,7 +57,7 @@ class Ellipsoid:
         parts = products(x, np.vstack([self.center, self.factor.T]))
         return parts[..., 0], np.sqrt(sum(parts[..., i] ** 2 for i in range(1, self.d + 1)))
 
-    def halve(self, x: ArrayLike) -> Ellipsoid:
+    def halve(self, x: ArrayLike) -> Self:
         """Cut through the centre, and keep the half on which ``theta @ x`` is lower.
 
         Parameters:
@@ -75,7 +73,7 @@ class Ellipsoid:
         axis = self.factor @ normal
         return self._after_cut(*_recipe(self.center, self.factor, axis, axis[:, None] * normal))
 
-    def _after_cut(self, center: Array, factor: Array) -> Ellipsoid:
+    def _after_cut(self, center: Array, factor: Array) -> Self:
         half = object.__new__(type(self))
         half.__dict__ = vars(self) | {"center": center, "factor": factor, "cuts": self.cuts + 1}
         return half

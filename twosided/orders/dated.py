@@ -1,12 +1,11 @@
 """From a table of dated orders to each period's orders, in whole lots."""
 
 import warnings
-from collections.abc import Mapping
 from decimal import MAX_PREC, localcontext
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from .._support.checks import Number, brief
+from .._support.checks import brief
 from . import doubts, lots
 from .periods import in_order
 from .reader import Ends, Reader
@@ -26,23 +25,8 @@ Rounds = list[list[Order]]
 class DatedReader(Reader):
     """The arguments of `ChangingMarket.from_csv`, checked."""
 
-    def __init__(
-        self,
-        period: str = "period",
-        trader: str | None = None,
-        side: str = "side",
-        price: str = "price",
-        quantity: str | None = "quantity",
-        lot: Number | None = None,
-        seller: Any = None,
-        buyer: Any = None,
-        price_range: tuple[Number, Number] | None = None,
-        decimal: str | None = None,
-        where: Mapping[Any, Any] | None = None,
-        cumulative: bool | None = None,
-    ) -> None:
-        options = (seller, buyer), price_range, decimal, where, cumulative
-        super().__init__(side, price, quantity, lot, *options)
+    def __init__(self, period: str = "period", trader: str | None = None, **given: Any) -> None:
+        super().__init__(**given)
         self.keys = [period] if trader is None else [period, trader]
         for name in (name for name in self.keys if not isinstance(name, str)):
             raise TypeError(f"period and trader must be columns' names, as text, got {brief(name)}")

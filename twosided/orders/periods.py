@@ -35,11 +35,9 @@ def _time(text: str, first: str) -> datetime | None:
     if re.match(r"\d{4}-\d\d-\d\d[ t]", text):
         with suppress(ValueError):
             time = datetime.fromisoformat(re.sub(r" \(again\)| utc", "", text).upper())
-            if time.tzinfo:
-                return time.astimezone(UTC).replace(tzinfo=None)
-            return (
-                time.replace(minute=59, second=59, microsecond=time.minute) if "(" in text else time
-            )
+            if "again" in text:  # the hour that autumn repeats, squeezed in after its first time
+                return time.replace(minute=59, second=59, microsecond=1 + time.minute)
+            return time.astimezone(UTC).replace(tzinfo=None) if time.tzinfo else time
     since = timedelta()
     if clock := re.search(CLOCK, text):
         hours = int(clock[1]) % 12 + 12 * (clock[4] == "p") if clock[4] else int(clock[1])
@@ -74,15 +72,12 @@ def _by_count(texts: dict[Any, str]) -> dict[Any, Any] | None:
     counted = all(len(x) == 1 or (len(x) == 2 and 4 in map(len, x)) for x in found.values())
     if len(patterns) > 1 or not counted or not re.search("[a-z]", min(patterns)):
         return None
-    return {cell: [int(x) for x in sorted(xs, key=len, reverse=True)] for cell, xs in found.items()}
+    return {cell: (*map(int, sorted(xs, key=len)[::-1]),) for cell, xs in found.items()}
 
 
 def _ranks(keys: dict[Any, Any]) -> dict[Any, int]:
-    order = sorted(keys, key=keys.__getitem__)
-    ranks = {order[0]: 0}
-    for before, cell in zip(order, order[1:], strict=False):
-        ranks[cell] = ranks[before] + (keys[cell] != keys[before])
-    return ranks
+    places = {key: place for place, key in enumerate(sorted(set(keys.values())))}
+    return {cell: places[key] for cell, key in keys.items()}
 
 
 def in_order(cells: Collection[Any], place: Callable[[Any], str]) -> dict[Any, int]:

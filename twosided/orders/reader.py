@@ -28,16 +28,20 @@ class Reader:
 
     def __init__(
         self,
-        side: str,
-        price: str,
-        quantity: str | None,
-        lot: Number | None,
-        labels: tuple[Any, Any],
-        price_range: tuple[Number, Number] | None,
-        decimal: str | None,
-        where: Mapping[Any, Any] | None,
-        cumulative: bool | None,
+        side: str = "side",
+        price: str = "price",
+        quantity: str | None = "quantity",
+        lot: Number | None = None,
+        labels: tuple[Any, Any] = (None, None),
+        price_range: tuple[Number, Number] | None = None,
+        decimal: str | None = None,
+        where: Mapping[Any, Any] | None = None,
+        cumulative: bool | None = None,
+        **named: Any,
     ) -> None:
+        labels = named.pop("seller", labels[SELLERS]), named.pop("buyer", labels[BUYERS])
+        for name in named:
+            raise TypeError(f"the table reader got an unexpected keyword argument {name!r}")
         for name, text in {"side": side, "price": price, "quantity": quantity}.items():
             if not isinstance(text, str) and (text is not None or name != "quantity"):
                 raise TypeError(f"{name} must be a column's name, as text, got {brief(text)}")
@@ -55,8 +59,8 @@ class Reader:
         self.decimal = decimal if decimal is None else checks.choice(decimal, "decimal", (".", ","))
         self.quantity, self.where, self.cumulative = quantity, where or {}, cumulative
         forms = [(side, price), *(PAIRS if (side, price) == ("side", "price") else ())]
-        named = () if quantity is None or quantity == "quantity" else (quantity,)
-        self.headers = [(*form, *named) for form in forms]
+        sized = () if quantity is None or quantity == "quantity" else (quantity,)
+        self.headers = [(*form, *sized) for form in forms]
 
     def read(self, table: Table) -> tuple[list[Fraction], list[Fraction], Ends]:
         """The costs, the values and the price range. Each doubt is a warning."""

@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-FORMAT, VERSION = "twosided.Platform", 1
+FORMAT, VERSION = "twosided.Platform", 2
 MAX_BYTES = 100 * 2**20
 
 
@@ -17,8 +17,8 @@ def _checksum(state: Any) -> str:
     return hashlib.sha256(json.dumps(state, sort_keys=True).encode()).hexdigest()
 
 
-def write(path: str | os.PathLike[str], state: dict[str, Any]) -> None:
-    whole = {"format": FORMAT, "version": VERSION, "state": state, "sha256": _checksum(state)}
+def write(path: str | os.PathLike[str], state: dict[str, Any], version: int = 1) -> None:
+    whole = {"format": FORMAT, "version": version, "state": state, "sha256": _checksum(state)}
     text, target = json.dumps(whole) + "\n", Path(path).resolve()
     if len(text) > MAX_BYTES:
         raise ValueError(f"the state is larger than {MAX_BYTES // 2**20} MB, which is the limit")

@@ -8,7 +8,6 @@ import numpy as np
 from .._support import progress
 from .._support.checks import brief
 from ..changing import ChangingMarket
-from ..contextual import surplus
 from ..learners import ContextualLearner, Contradiction, Present
 from ..loops import Loop
 from ..mechanisms import Answers, Offer
@@ -44,19 +43,16 @@ class Replay:
         selling, buying = costs[self.t] <= paid[row], values[self.t] >= asked[row]
         self.t += 1
         if row == self.size - 1 or self.t == self.T:
-            self.score(slice(self.t - row - 1, self.t), paid[: row + 1], asked[: row + 1])
+            rounds = slice(self.t - row - 1, self.t)
+            types, prices = (costs[rounds], values[rounds]), (paid[: row + 1], asked[: row + 1])
+            accepted = types[0] <= prices[0], types[1] >= prices[1]
+            self.facts[rounds], best = score(types, prices, accepted, *self.scoring)
+            self.optimum += best
         return Answers(tuple(selling.tolist()), tuple(buying.tolist()))
-
-    def score(self, rounds: slice, paid: Any, asked: Any) -> None:
-        costs, values = (side[rounds] for side in self.types)
-        best = surplus.optimum(np.fmin(costs, np.inf), np.fmax(values, -np.inf), self.scoring[0])
-        accepted = costs <= paid, values >= asked
-        self.facts[rounds] = score(costs, values, paid, asked, accepted, best, *self.scoring)
-        self.optimum += float(best.sum())
 
 
 def run(
-    learner: Any, afresh: Callable[[], Any], market: ChangingMarket, T: int, *scoring: str
+    learner: Any, afresh: Callable[[], Any], market: Any, T: int, *scoring: str
 ) -> ContextualRun:
     referee, contexts = Referee(learner, market), check(learner, market, T)
     replay, restarts = Replay(market, T, *scoring), 0

@@ -68,13 +68,7 @@ def batched(learner: Any, market: Any, T: int, batches: bool) -> bool:
 
 
 def run(
-    learner: Any,
-    market: ContextualMarket,
-    T: int,
-    objective: str,
-    matching: str,
-    seed: int,
-    batches: bool,
+    learner: Any, market: Any, T: int, objective: str, matching: str, seed: int, batches: bool
 ) -> ContextualRun:
     referee, batches = Referee(learner, market), batched(learner, market, T, batches)
     source = copies.own(market.contexts, "contexts") if callable(market.contexts) else None
@@ -121,19 +115,16 @@ def run(
                 learner.observe(*answers)
                 t, calm = t + 1, calm + 1 if getattr(learner, "probed", None) is None else 0
                 bar.update()
-            accepted, (costs, values) = _accepting(types, prices, m), np.hsplit(types, [m])
+            accepted = _accepting(types, prices, m)
             if own:
                 truthful &= np.array_equal(said, np.hstack(accepted))
-                accepted = said[:, :m], said[:, m:]
+                accepted = np.hsplit(said, [m])
             if _own(market, "types"):
-                linear &= np.array_equal(
-                    types, np.hstack(ContextualMarket.types(market, contexts[start:stop]))
-                )
-            best, (paid, asked) = surplus.optimum(costs, values, objective), np.hsplit(prices, [m])
-            facts[start:stop] = score(
-                costs, values, paid, asked, accepted, best, objective, matching
-            )
-            optimum += float(best.sum())
+                stated = ContextualMarket.types(market, contexts[start:stop])
+                linear &= np.array_equal(types, np.hstack(stated))
+            sides = np.hsplit(types, [m]), np.hsplit(prices, [m]), accepted
+            facts[start:stop], best = score(*sides, objective, matching)
+            optimum += best
     if source:
         market = copy.copy(market)
         market.contexts = contexts
@@ -142,30 +133,20 @@ def run(
     return done
 
 
-def _accepting(types: Array, prices: Array, m: int) -> tuple[Any, Any]:
+def _accepting(types: Array, prices: Array, m: int) -> Any:
     return types[..., :m] <= prices[..., :m], types[..., m:] >= prices[..., m:]
 
 
-def score(
-    costs: Array,
-    values: Array,
-    paid: Array,
-    asked: Array,
-    accepted: tuple[Any, Any],
-    optimum: Array,
-    objective: str,
-    matching: str,
-) -> Array:
-    """The FIELDS and the regret of each round. A price of NaN is no offer."""
-    selling, buying = accepted
+def score(types: Any, prices: Any, accepted: Any, objective: str, matching: str) -> Any:
+    """Each round's FIELDS and regret, and the sum of the optima. NaN is no offer, or away."""
+    (costs, values), (paid, asked), (selling, buying) = types, prices, accepted
+    optimum = surplus.optimum(np.fmin(costs, np.inf), np.fmax(values, -np.inf), objective)
     sellers, buyers = (costs, values) if objective == "gft" else (paid, asked)
     gain = surplus.matched_total(
         np.where(selling, sellers, np.nan), np.where(buying, -buyers, np.nan), matching
     )
     best = np.fmax.reduce(paid, axis=1), np.fmin.reduce(asked, axis=1)
     other = np.fmin.reduce(paid, axis=1), np.fmax.reduce(asked, axis=1)
-    seconds = [
-        np.where(first == second, np.nan, second) for first, second in zip(best, other, strict=True)
-    ]
-    regret = optimum - gain
-    return np.column_stack([*best, *seconds, selling.sum(axis=1), buying.sum(axis=1), regret])
+    seconds = (np.where(a == b, np.nan, b) for a, b in zip(best, other, strict=True))
+    facts = [*best, *seconds, selling.sum(axis=1), buying.sum(axis=1), optimum - gain]
+    return np.column_stack(facts), float(optimum.sum())

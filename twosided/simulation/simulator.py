@@ -3,7 +3,8 @@
 import warnings
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from .._support import checks, copies
 from .._support.checks import Number
@@ -28,21 +29,13 @@ AnyMarket: TypeAlias = "Market | ContextualMarket | ChangingMarket | Adversary"
 LearnerClass = Callable[..., Any]  # or a loop
 
 
-def has_contexts(market: object) -> "TypeGuard[ContextualMarket]":
-    """Whether it is a `ContextualMarket`. Asking this of a fixed market does not load numpy."""
-    if isinstance(market, Market | Adversary) or not NUMERIC:
-        return False
-    from ..contextual import ContextualMarket
-
-    return isinstance(market, ContextualMarket)
+def _is(market: object, name: str) -> bool:
+    """Whether it is of a class that needs numpy. Asking this of a fixed market does not load it."""
+    floats = NUMERIC and not isinstance(market, Market | Adversary)
+    return floats and isinstance(market, resolve_name(f"twosided:{name}"))
 
 
-def changes(market: object) -> "TypeGuard[ChangingMarket]":
-    if isinstance(market, Market | Adversary) or not NUMERIC:
-        return False
-    from ..changing import ChangingMarket
-
-    return isinstance(market, ChangingMarket)
+has_contexts, changes = partial(_is, name="ContextualMarket"), partial(_is, name="ChangingMarket")
 
 
 def simulate(
@@ -100,7 +93,7 @@ def simulate(
 
         afresh = partial(build, learner, market, T, seed)
         run = changing_runs.run(player, afresh, market, T, objective, matching)
-    elif has_contexts(market):
+    else:
         from . import contextual_runs
 
         run = contextual_runs.run(player, market, T, objective, matching, seed, skip)
@@ -203,9 +196,7 @@ def build(learner: LearnerClass, market: Any, T: int, seed: int) -> Any:
     stated = learner.keywords if isinstance(learner, partial) else {}
     for key in stated.keys() & settings.keys() & {"sellers", "buyers", "d", "seed"}:
         if stated[key] != settings[key]:
-            raise ValueError(
-                f"{name} is given {key}={stated[key]}, but the run's is {settings[key]}"
-            )
+            raise ValueError(f"{name} has {key}={stated[key]}, but the run has {settings[key]}")
     player = learner(**settings | stated)
     if contextual and hasattr(player, "units"):
         player.units.names = market.units.names  # it may be driven on after the run

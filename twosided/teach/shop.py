@@ -4,7 +4,7 @@ from decimal import Decimal
 from random import Random
 from typing import Any
 
-from ..algorithms.search import Search
+from ..learners import Learner
 from ..markets import Market
 from ..mechanisms import Offer
 from ..platforms import Platform
@@ -16,7 +16,7 @@ Prices = dict[Any, Decimal | None]
 class Shop:
     """`types` holds the truth. Sellers' names start with S, and buyers' with B."""
 
-    def __init__(self, rule: type[Search], n: int, seed: int = 0, ties: bool = False) -> None:
+    def __init__(self, rule: type[Learner], n: int, seed: int = 0, ties: bool = False) -> None:
         self.rule, self.rng, self.step = rule, Random(seed), 500 if ties else 1
         self.types: dict[Any, Decimal] = {
             f"{side}{i}": self.draw() for side in "SB" for i in range(1, n + 1)

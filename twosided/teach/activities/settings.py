@@ -25,86 +25,40 @@ class Setting(NamedTuple):
     needs_groups: bool = False  # whether the hidden market must defeat bisection
 
 
+_GAMES = {
+    "three a side, one price": Setting((3, 3), "single", "bisection"),
+    "one pair, gains from trade": Setting((1, 1), "single", "Algorithm 1"),
+    "one pair, profit": Setting((1, 1), "two-price", "Algorithm 2 (profit)"),
+    "one seller, gains from trade": Setting((1, 4), "single", "Algorithm 3"),
+    "one seller, two groups": Setting((1, 4), "segmented", "anchored bisection"),
+    "three a side, gains from trade": Setting((3, 3), "segmented", "Algorithm 7"),
+    "three a side, rationed": Setting((3, 3), "segmented", "rationed search"),
+    "three a side, profit": Setting((3, 3), "two-price", "Section 4.2 (profit)"),
+    "five a side, profit": Setting((5, 5), "two-price", "scaled search (profit)"),
+    "Adversary 1": Setting((1, 2), "single", "Algorithm 3", SinglePriceAdversary()),
+    "Adversary 2": Setting((3, 3), "two-price", "Algorithm 7", MismatchAdversary()),
+    "the window, one seller": Setting((1, 2), "single", "Algorithm 3", WindowAdversary(1, 2)),
+    "the window, two pairs": Setting((2, 2), "two-price", "Algorithm 7", WindowAdversary(2, 2)),
+}
+_TASKS = [  # in the same order
+    "Find a price that equally many accept on each side.",
+    "Find any price that both accept, and keep it.",
+    "Make a trade, and then walk the two prices apart in small steps.",
+    "Make a trade, and then climb until only the keenest buyer is left.",
+    "Make a trade. Then leave one buyer at that price, and ask the others for more.",
+    "There is a tie at the margin. Close in on it, and stop on the side that makes more "
+    "trades. Then tick whoever is one too many, and keep that offer.",
+    "Walk one price, and make no offer to those whom the other side does not need.",
+    "Walk the two prices apart, and weigh a wider margin against fewer trades.",
+    "A refusal costs only one trade here, so walk the prices apart in bold steps.",
+    "Both values lie above 15/16. Climb to a price that only one buyer accepts.",
+    "Try to make all six trade, or to lose less than 1/4 a round.",
+    "Both values lie above 1/2. Climb towards them, boldly or timidly: either way you pay.",
+    "The window lies between 1/4 and 3/4. Keep it between your prices, and close in on it.",
+]
 SETTINGS = {
-    "three a side, one price": Setting(
-        (3, 3), "single", "bisection", task="Find a price that equally many accept on each side."
-    ),
-    "one pair, gains from trade": Setting(
-        (1, 1), "single", "Algorithm 1", task="Find any price that both accept, and keep it."
-    ),
-    "one pair, profit": Setting(
-        (1, 1),
-        "two-price",
-        "Algorithm 2 (profit)",
-        task="Make a trade, and then walk the two prices apart in small steps.",
-    ),
-    "one seller, gains from trade": Setting(
-        (1, 4),
-        "single",
-        "Algorithm 3",
-        task="Make a trade, and then climb until only the keenest buyer is left.",
-    ),
-    "one seller, two groups": Setting(
-        (1, 4),
-        "segmented",
-        "anchored bisection",
-        task="Make a trade. Then leave one buyer at that price, and ask the others for more.",
-    ),
-    "three a side, gains from trade": Setting(
-        (3, 3),
-        "segmented",
-        "Algorithm 7",
-        task="There is a tie at the margin. Close in on it, and stop on the side that makes more "
-        "trades. Then tick whoever is one too many, and keep that offer.",
-        needs_groups=True,
-    ),
-    "three a side, rationed": Setting(
-        (3, 3),
-        "segmented",
-        "rationed search",
-        task="Walk one price, and make no offer to those whom the other side does not need.",
-        needs_groups=True,
-    ),
-    "three a side, profit": Setting(
-        (3, 3),
-        "two-price",
-        "Section 4.2 (profit)",
-        task="Walk the two prices apart, and weigh a wider margin against fewer trades.",
-    ),
-    "five a side, profit": Setting(
-        (5, 5),
-        "two-price",
-        "scaled search (profit)",
-        task="A refusal costs only one trade here, so walk the prices apart in bold steps.",
-    ),
-    "Adversary 1": Setting(
-        (1, 2),
-        "single",
-        "Algorithm 3",
-        SinglePriceAdversary(),
-        "Both values lie above 15/16. Climb to a price that only one buyer accepts.",
-    ),
-    "Adversary 2": Setting(
-        (3, 3),
-        "two-price",
-        "Algorithm 7",
-        MismatchAdversary(),
-        "Try to make all six trade, or to lose less than 1/4 a round.",
-    ),
-    "the window, one seller": Setting(
-        (1, 2),
-        "single",
-        "Algorithm 3",
-        WindowAdversary(1, 2),
-        "Both values lie above 1/2. Climb towards them, boldly or timidly: either way you pay.",
-    ),
-    "the window, two pairs": Setting(
-        (2, 2),
-        "two-price",
-        "Algorithm 7",
-        WindowAdversary(2, 2),
-        "The window lies between 1/4 and 3/4. Keep it between your prices, and close in on it.",
-    ),
+    name: game._replace(task=task, needs_groups=game[:2] == ((3, 3), "segmented"))
+    for (name, game), task in zip(_GAMES.items(), _TASKS, strict=True)
 }
 
 
