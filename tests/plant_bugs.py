@@ -262,6 +262,8 @@ BUGS = [
         "(self.step or self.margin) * surprises", "self.margin * surprises"),
     Bug("the gain never grows", "moving", "algorithms/tatonnement.py",
         "4 / 3 if turn > 0", "1 if turn > 0"),
+    Bug("a vector is nudged along the context's signs", "surviving", "algorithms/nudged.py",
+        "np.outer(nudges, self.x)", "np.outer(nudges, np.sign(self.x))"),
 ]
 # fmt: on
 

@@ -91,6 +91,7 @@ CHANGES = {
         ("[0.1, 0.6], values=[0.9, 0.7]", "[0.3], values=[0.8, 0.2, 0.55]"),
         ("[0.1, 0.6], values=[0.9, 0.7]", "[80], values=[10], price_range=(0, 100)"),
     ],
+    "surviving": [("10, 200", "1, 100")],
     "your-market": [("lot = None", "lot = 50")],
     "your-learner": [("Random(0)", "Random(5)")],
     "going-live": [

@@ -151,7 +151,7 @@ class NudgedContextualClearing(Nudging, ContextualLearner):
         if not self.margin:
             raise ValueError(
                 f"{type(self).__name__} cannot tune itself, so it needs a margin in price units: "
-                "pass functools.partial of it, with margin= a little above the noise"
+                "pass functools.partial of it, with a margin= such as a twentieth of the prices"
             )
         self.vectors, self.level = np.zeros((self.sellers + self.buyers, self.d)), 0.0
 
