@@ -89,8 +89,8 @@ class BaseLearner(ABC):
     def rng(self) -> np.random.Generator:
         """A ``numpy.random.Generator`` that depends on ``seed`` alone.
 
-        It is independent of ``default_rng(seed)``, from which you may have drawn the market. Up to
-        version 0.2.0 it was that very stream, so a random rule now makes other draws.
+        It is independent of ``default_rng(seed)``, from which you may have drawn the market.
+        Earlier releases gave that very stream, so a random rule of yours now makes other draws.
         """
         from numpy.random import SeedSequence, default_rng
 
