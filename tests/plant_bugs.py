@@ -264,6 +264,8 @@ BUGS = [
         "4 / 3 if turn > 0", "1 if turn > 0"),
     Bug("a vector is nudged along the context's signs", "surviving", "algorithms/nudged.py",
         "np.outer(nudges, self.x)", "np.outer(nudges, np.sign(self.x))"),
+    Bug("batches of answers do not add up", "going-live", "platforms/log.py",
+        "played.names, played.answers)]", "played.names)]"),
 ]
 # fmt: on
 

@@ -110,8 +110,7 @@ class BaseLearner(ABC):
         """Make an offer with one price for all, or with one for each side.
 
         Parameters:
-            prices (number or None): One price, or the sellers' and then the buyers'. None is no
-                offer.
+            prices (number or None): One price, or the sellers' and the buyers'. None is no offer.
 
         Returns:
             An `Offer`.
@@ -143,8 +142,7 @@ class Learner(BaseLearner):
         sellers (int): The number of sellers.
         buyers (int): The number of buyers.
         T (int): The number of rounds. A built-in rule stops searching once it knows prices to
-            within 1/T of the range. It may be driven for longer, but its bound then no longer
-            applies.
+            within 1/T of the range. It may be driven for longer, but then has no bound.
         price_range (pair of numbers): A pair (low, high) that holds every type.
         seed (int): A whole number that fixes `rng`.
 
@@ -219,8 +217,7 @@ class Learner(BaseLearner):
         """Catch up after some repeats were skipped. A learner whose prices drift must write it.
 
         Parameters:
-            sweep (Sweep): The `Sweep` that was announced, with ``repeats`` lowered to the number
-                played.
+            sweep (Sweep): The `Sweep` that was announced, with ``repeats`` cut to those played.
         """
         if sweep.drift:
             raise NotImplementedError(

@@ -17,17 +17,14 @@ class Sweep:
 
     That lets a run skip them. The simulator checks the first offer and trusts the rest, so test
     your sweeps with `check_sweeps`. A `Market` subclass with its own ``answer`` is asked in every
-    round, up to 2,000,000. Beyond that, with a warning, equal offers are taken to get equal
-    answers.
+    round, up to 2,000,000. Beyond that, with a warning, it is trusted to answer an offer alike.
 
     Parameters:
         offers (list of Offer): The offers of one repeat, starting with the next that ``propose``
             would give.
-        answers (list of pairs): For each offer, the pair (sellers, buyers) of answers that the
-            promise needs.
+        answers (list of pairs): For each offer, the (sellers, buyers) that the promise needs.
         repeats (int): The most times that the offers repeat.
-        drift (dict): A dict from a price to how far it moves after each repeat. Other prices stand
-            still.
+        drift (dict): How far each price in it moves after a repeat. Other prices stand still.
 
     Examples:
         A learner that raises its price by 1/T until the buyer refuses:

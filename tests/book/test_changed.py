@@ -95,8 +95,8 @@ CHANGES = {
     "your-market": [("lot = None", "lot = 50")],
     "your-learner": [("Random(0)", "Random(5)")],
     "going-live": [
-        ("[2, 6], values=[9, 6]", "[3], values=[8, 1, 4]"),
-        ("[2, 6], values=[9, 6]", "[1, 2], values=[4, 3]"),
+        ("sellers=10, buyers=10, days=365", "sellers=1, buyers=3, days=40"),
+        ("yield day, name, side, price", 'yield day, name, side, price + 50 * (side == "sell")'),
     ],
     "corrections": [("[0.2], [0.7]", "[0.25], [0.5]")],
 }

@@ -130,6 +130,7 @@ def test_bad_input_is_named(monkeypatch):
         (([[0], [0]], [[1]]), "costs has 2 rows, but values 1"),
         (([0, 0], [1, 1]), "a row for each round"),
         (([[0]], [[1, 7]]), r"values\[0\]\[1\] is 7.0, outside the price range 0 to 1"),
+        ((pd.DataFrame([0, 0]), pd.DataFrame([1, 1], index=[1, 0])), "rows in different orders"),
         (([[0]], [[np.inf]]), "outside the price range"),
         (([["low"]], [[1]]), "costs must hold numbers"),
         (([[0]], [[1]], (0, 1), [[1], [1]]), "but contexts 2"),
@@ -148,6 +149,7 @@ def test_the_types_are_copied_as_they_were_typed():
     costs = np.array([[0.6]], np.float32)
     market = ts.ChangingMarket(costs, pd.DataFrame([[0.6, None]], dtype="Float64"))
     costs[0] = 1
+    assert np.isnan(ts.ChangingMarket(np.ma.array([[0]], mask=True), [[1]]).costs).all()
     assert ts.simulate(lambda game: game.keep(0.6), market, 1).records()[0]["trades"] == 1
 
 

@@ -128,6 +128,15 @@ def test_late_answers_are_used_and_very_late_ones_are_not(rule, lag, prompt):
     assert platform.propose() == before
 
 
+def test_the_late_answer_of_one_who_has_left_still_counts():
+    platform = ts.Platform(ts.Tatonnement, ["s"], ["b"], (0, 80), 1)
+    prices = platform.propose()
+    platform.leave("b")
+    platform.join("c", "buyer")
+    platform.observe(prices, {"s": False, "b": True})
+    assert platform.propose() == {"s": 50, "c": 50}
+
+
 def test_a_silent_side_does_not_move_tatonnement():
     platform = opened(ts.Tatonnement)
     platform.observe(prices := platform.propose(), dict.fromkeys(range(6), True))

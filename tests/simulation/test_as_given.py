@@ -140,10 +140,11 @@ def test_labels_and_names_survive():
     rates = {"km": 1, "minutes": 0.2}, {"km": 1.5, "minutes": 0.3}
     limits = {"feature_limits": {"km": 40, "minutes": 60}, "price_limit": 100}
     for given in trips, trips.to_dict("records"), trips.to_dict("list"):
-        rows = pickle.loads(pickle.dumps(ts.repeated_contexts(12, given)))[2:]
+        rows = pickle.loads(pickle.dumps(ts.repeated_contexts(12, given))).copy()[2:] * 1
         market = ts.ContextualMarket(*rates, rows, **limits)
         assert ts.simulate(ts.EllipsoidSearch, market, 10).optimum == pytest.approx(11.5 / 2)
     assert rows[:2].tolist() == [[30, 12], [10, 3]] and type(rows[:, ::-1]) is np.ndarray
+    assert type(rows.max()) is np.float64 and ts.repeated_contexts(2, 1).tolist() == [[1], [1]]
 
 
 def test_no_bound_where_the_answers_or_the_types_are_not_the_models():

@@ -77,8 +77,7 @@ class Adversary(ABC):
         """Fix the types, after the last round.
 
         Returns:
-            A `Market` that gives all the same answers. The run is scored on it, and fails if one
-            answer differs.
+            A `Market` that gives all the same answers. The run is scored on it, and checks that.
         """
 
     def skip(self, sweep: Sweep) -> int:

@@ -1,10 +1,10 @@
 """A market with a row of types for each round."""
 
 from collections.abc import Sequence
+from itertools import combinations
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .._support import checks
 from .._support.checks import Number
@@ -49,15 +49,14 @@ class ChangingMarket:
     """
 
     def __init__(
-        self,
-        costs: ArrayLike,
-        values: ArrayLike,
-        price_range: tuple[Number, Number] = (0, 1),
-        contexts: ArrayLike | None = None,
+        self, costs: Any, values: Any, price_range: Sequence[Number] = (0, 1), contexts: Any = None
     ) -> None:
         self.price_range = checks.price_range(price_range)
         if max(map(abs, self.price_range)) > 1e100:
             raise ValueError("price_range must lie within ±1e100, since the types are floats")
+        labels = [list(each.index) for each in (costs, values, contexts) if hasattr(each, "iloc")]
+        if any(a != b and set(a) == set(b) for a, b in combinations(labels, 2)):
+            raise ValueError("the tables have their rows in different orders; sort them alike")
         given = [_rows(costs, "costs", self.price_range), _rows(values, "values", self.price_range)]
         self.contexts = None
         if contexts is not None:
@@ -81,7 +80,7 @@ class ChangingMarket:
             encoding (str): As for `Market.from_csv`.
             options (keywords): The others of `Market.from_csv`, and two more. ``period`` names the
                 column of dates, times or numbers, which are put in time order however they are
-                spelled. ``trader`` names one that tells who placed an order; without it, each order
+                spelled. ``trader`` names one that tells who placed an order; an order with no name
                 comes once. Each order is cut into the nearest whole number of lots.
 
         Returns:
@@ -138,7 +137,7 @@ class ChangingMarket:
         return best_price(self.costs, self.values, float(sum(self.price_range) / 2))
 
     def __repr__(self) -> str:
-        return "<ChangingMarket: {} by {}, {:,} rounds>".format(*self.shape, len(self.periods))
+        return "<ChangingMarket: {} by {}, T up to {:,}>".format(*self.shape, len(self.periods))
 
 
 def _rows(given: Any, name: str, ends: tuple[Any, Any]) -> Array:
@@ -148,6 +147,7 @@ def _rows(given: Any, name: str, ends: tuple[Any, Any]) -> Array:
         raise ValueError(
             f"{name} is ragged: row {t} is not as long as row 0; NaN marks who is away"
         )
+    given = np.ma.filled(given.astype(float), np.nan) if np.ma.isMA(given) else given
     if (rows := np.asarray(given)).ndim != 2 or not rows.size:
         raise ValueError(
             f"{name} needs a row for each round and a column for each trader, got {rows.shape}"

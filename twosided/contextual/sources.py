@@ -65,7 +65,7 @@ def repeated_contexts(T: int, contexts: ArrayLike) -> Array:
         >>> ts.repeated_contexts(3, [[1, 0], [0, 1]]).tolist()
         [[1.0, 0.0], [0.0, 1.0], [1.0, 0.0]]
     """
-    rows = np.atleast_2d(finite(aligned(contexts, "contexts", None), "contexts", (1, 2)))
+    rows = finite(np.atleast_2d(aligned(contexts, "contexts", None)), "contexts", (2,))
     repeated = rows[np.arange(checked_size(T, rows.shape[1])[0]) % len(rows)]
     return with_names(repeated, named(contexts))
 

@@ -27,13 +27,21 @@ def named(given: Any) -> Names:
 
 
 class _Named(np.ndarray):
-    """Rows with named features. Whatever else is computed from them has no names."""
+    """Rows with named features. A slice of rows keeps the names, as does a result of one shape."""
 
-    columns: Any = ()
+    def __array_finalize__(self, source: Any) -> None:
+        self.columns: Any = getattr(source, "columns", ()) if np.shape(source) == self.shape else ()
+
+    def __array_wrap__(self, made: Any, *_: Any) -> Any:
+        return with_names(np.asarray(made), self.columns * (made.shape == self.shape))[()]
 
     def __getitem__(self, rows: Any) -> Any:
         part = np.asarray(self)[rows]
-        return part if isinstance(rows, tuple) or self.ndim < 2 else with_names(part, self.columns)
+        return (
+            part
+            if (isinstance(rows, tuple) and len(rows) > 0) or self.ndim < 2
+            else with_names(part, self.columns)
+        )
 
     def __reduce__(self) -> Any:
         return with_names, (np.asarray(self), self.columns)

@@ -167,10 +167,9 @@ class Platform:
         overtaken by late answers still nudges guesses, but does not shift a self-tuning level.
 
         Parameters:
-            prices (dict): What `propose` returned for these answers, in this round or an earlier
-                one.
+            prices (dict): What `propose` returned for these answers, in this round or before.
             answers (dict): A dict from a name to whether it accepted. None, NaN and ``pd.NA`` are
-                no answer. Leave out those who had no offer. One who has since left is passed over.
+                no answer. Leave out those who had no offer. A search passes over one who has left.
 
         Returns:
             A list of the traders who have contradicted their earlier answers, or the price range.
@@ -183,17 +182,16 @@ class Platform:
         for label, given in ("prices", prices), ("answers", answers):
             if not hasattr(given, "items") or hasattr(given, "columns"):
                 raise TypeError(f"{label} must be a dict with names as keys, got {brief(given)}")
-        facts, posted = [], dict[Name, Any]()
+        facts, posted = list[Any](), dict[Name, Any]()
         for key, price in prices.items():
             if (name := self._name(key)) in posted and str(posted[name]) != str(price):
                 raise ValueError(f"{brief(name)} is in prices twice; pass one round at a time")
             posted[name] = price
         for key, answer in answers.items():
             name = self._name(key)
-            if name in posted and not self._has(name):  # it has left since
-                continue
-            side = self._side(name)
-            if is_missing(answer):
+            left = name in posted and not self._has(name)
+            side = None if left else self._side(name)
+            if is_missing(answer) or (left and not self._log):  # a round counts who was in it
                 continue
             if is_missing(posted.get(name)):
                 raise ValueError(f"{brief(name)} has answered, but was made no offer in prices")

@@ -44,8 +44,7 @@ def compare(
         matching (str): As for `simulate`.
         seed (int): As for `simulate`.
         seeds (list of int): A list of seeds, in place of ``seed``. Each gives a record.
-        executor (Executor): A ``concurrent.futures.Executor`` to play the runs, or None to play
-            them here.
+        executor (Executor): A ``concurrent.futures.Executor`` for the runs. By default, none.
 
     Returns:
         A list with a dict for each learner, market, horizon and seed, in that order. Its keys are:

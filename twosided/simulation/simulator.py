@@ -54,16 +54,14 @@ def simulate(
         learner (class or function): A learner class, or a loop: a function of ``game``. Or
             a ``functools.partial`` of either, of whose arguments each run gets its own copy. A
             class is told the ``T``, ``price_range`` and ``seed`` that a partial gives it.
-        market (market or adversary): A `Market`, `ChangingMarket`, `ContextualMarket` or
-            `Adversary`.
+        market (market): A `Market`, `ChangingMarket`, `ContextualMarket` or `Adversary`.
         T (int): The number of rounds, such as ``1e6``. Fixed markets go up to ``2**4096``, but
             only 2,000,000 outside a `Sweep` or ``game.keep``. Contexts go up to ``10**7``.
         objective (str): ``"gft"`` or ``"profit"``, as for `Market.gain`. By default the learner's
             own, and for a loop ``"gft"``.
         matching (str): ``"worst"`` or ``"uniform"``, as for `Market.gain`.
         seed (int): A whole number that fixes every random choice.
-        skip (bool): False plays every round through ``propose`` and ``observe``, with the same
-            result.
+        skip (bool): False plays every round by itself, with the same result.
 
     Returns:
         A `Run`.

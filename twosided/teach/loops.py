@@ -25,6 +25,8 @@ class Game(loops.Game):
 
     def __init__(self, market: Market, T: int, rounds: int, objective: str) -> None:
         self._rounds: list[Round] = []
+        if not isinstance(market, Market):
+            raise TypeError(f"the board needs a Market, not {market}; ts.simulate takes any kind")
         low, high = market.price_range
         m, n = market.shape
         known = [[Belief(high, low, SELLERS)] * m, [Belief(low, high, BUYERS)] * n]
