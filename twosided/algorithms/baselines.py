@@ -87,7 +87,7 @@ class BisectThenSegment(BisectThenBalance):
     """Bisect to a width of 1/T, and then invite equally many on each side.
 
     A `Learner` for gains from trade, with segmented offers, in any market. Its regret is of order n
-    log T. Choose it if traders seldom tie. See :doc:`segmented`.
+    log T. It is the first choice if traders never change. See :doc:`segmented`.
 
     Examples:
         >>> ts.simulate(ts.BisectThenSegment, ts.Market([0, 0.6, 0.6], [1, 1, 0.6]), T=10**6)

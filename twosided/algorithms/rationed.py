@@ -17,7 +17,7 @@ class RationedSearch(Search):
 
     A `Learner` for gains from trade, with segmented offers, in any market. Its regret is of order n
     log log T. The price climbs in small steps, and the quota keeps the two sides nearly equal, so
-    few good traders are crowded out. Choose it for many traders, in similar numbers. See
+    few good traders are crowded out. Choose it for its guarantee, or for ties and a huge T. See
     :doc:`beyond-gft`.
 
     Examples:
