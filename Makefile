@@ -5,6 +5,8 @@ NEWEST ?= python3.13
 BIN := $(VENV)/bin
 SITE := _build/html/book/index.html
 export PATH := $(abspath $(BIN)):$(PATH)
+# pip compiles nothing here, so Python must cache what it imports, or every kernel starts slowly.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: book serve chapter test test-units test-released test-changed test-sample test-rest lab test-browser test-lab refresh plant-bugs benchmarks
 
